@@ -4,20 +4,19 @@ import numpy as np
 
 from ..model.progress import with_progress
 from ..model.records import Floats
-from ._programme import Past, plan
+from ._memory import Memory
+from ._programme import plan
 from ._rounding import rounded
 from ._spells import TINY, Cars, Spells
-from ._terms import QUARTER, Terms, quarter_before
+from ._terms import Terms
 
-# The share of last month's peak that this month is expected to pay for in any case.
-_EXPECTED = 0.9
 # Hours more that a car is expected to stay, when it is still here after its time.
 _OVERSTAY = 1
 
 
 def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
     """Plan on what is ``stated`` at each arrival, and run until ``cars`` differ."""
-    meter = _Meter(terms)
+    memory = Memory(terms, cars)
     got, due = np.zeros(len(cars.energy)), np.minimum(stated.deadline, terms.edges[-1])
     wanted = np.minimum(cars.energy, stated.energy)
     order = np.argsort(cars.arrival, kind="stable")
@@ -40,7 +39,7 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             )
             due[here] = np.where(due[here] > now + TINY, due[here], longer)
             known = Cars(np.full(len(here), now), due[here], left, rate)
-            found = plan(terms, known, *meter.seen(now))
+            found = plan(terms, known, *memory.seen(now))
             found.share_shortfall(got[here])
             spells, until = found.spells(), min(then, found.review)
             if terms.min_rate:
@@ -52,8 +51,8 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             )
             spells = spells.between(now, until)
             got[here] += spells.delivered(len(here))
-            meter.add(spells)
             parts.append(spells.numbered(here))
+            memory.add(parts[-1])
             on = parts[-1].take(spells.end == until)
             running = dict(zip(on.vehicle.tolist(), on.rate.tolist(), strict=True))
             now = until
@@ -75,41 +74,3 @@ def _surprise(spells: Spells, known: Cars, departure: Floats, need: Floats) -> f
         fills = (need < known.energy)[car] & (to_go > 0) & (to_go <= energy + TINY)
         times.append(np.minimum(start + to_go / rate, end)[fills])
     return float(np.concatenate(times).min(initial=np.inf))
-
-
-class _Meter:
-    """The imports of each quarter-hour so far, which the next plan builds on."""
-
-    def __init__(self, terms: Terms) -> None:
-        self.terms, self.none = terms, Spells.joined([])
-        self.building = terms.imports(self.none, terms.edges[0], terms.edges[-1])
-        self.charging = np.zeros_like(self.building)
-        self.months = [self.quarter(hour) for hour in terms.month_edges]
-
-    def quarter(self, hour: float) -> int:
-        return round(float(quarter_before(hour) - self.terms.edges[0]) / QUARTER)
-
-    def add(self, spells: Spells) -> None:
-        if self.terms.demand_charge and len(spells.rate):
-            span = spells.start.min(), spells.end.max()
-            added = self.terms.imports(spells, *span)
-            added -= self.terms.imports(self.none, *span)
-            self.charging[self.quarter(span[0]) :][: len(added)] += added
-
-    def seen(self, now: float) -> tuple[Floats, Past]:
-        """Return the peak to take as paid for in each month, and what else is known."""
-        month, quarter = int(self.terms.month(now)), self.quarter(now)
-        this = slice(self.months[month], quarter)
-        last = slice(self.months[max(month - 1, 0)], self.months[month])
-
-        def peak(past: slice, building: bool = True) -> float:
-            kwh = self.charging[past] + building * self.building[past]
-            return float(kwh.max(initial=0)) / QUARTER
-
-        paid, likely = np.zeros((2, len(self.months) - 1))
-        paid[month] = max(peak(this), _EXPECTED * peak(last))
-        likely[month + 1 :] = _EXPECTED * peak(this)
-        busiest = max(
-            peak(this, building=False), _EXPECTED * peak(last, building=False)
-        )
-        return paid, Past(likely, self.charging[quarter], busiest)

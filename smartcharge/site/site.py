@@ -183,11 +183,12 @@ class Site(Record):
         """Without foresight: it learns of a vehicle when it arrives, and replans.
 
         Each plan is the cheapest for the vehicles present, and charges early where that
-        costs nothing. It counts as paid for the month's peak so far, or nine tenths of
-        last month's, and keeps some of that in reserve for later arrivals, replanning
-        to use it when none come. It knows the prices and the building's load for the
-        stays in hand, and each vehicle's true departure and energy; see `replan` for
-        less.
+        costs nothing. It counts as paid for the month's peak so far, or what last month
+        suggests: nine tenths of the building's peak, what the vehicles had to add to it
+        on a busy day, and a margin for chance. It keeps some of that in reserve for
+        later arrivals, replanning to use it when none come. It knows the prices and the
+        building's load for the stays in hand, and each vehicle's true departure and
+        energy; see `replan` for less.
         """
         return self._reported("live", self.replan())
 

@@ -75,10 +75,49 @@ def test_a_reserve_that_nobody_claims_is_released():
     assert site.live.load(np.arange(24.1, 28, 0.25)) == pytest.approx(6)
 
 
-def test_most_of_last_months_peak_is_expected():
-    log = sessions([0, 600], [1, 609], [8, 9])
+@pytest.mark.parametrize(
+    ("days", "expected"),
+    [
+        ([4, 4, 4, 4, 4], 4),  # Days that are alike need no margin.
+        ([1, 2, 3, 4, 10], 7.6),  # The upper quartile, and nine tenths of that again.
+        ([4, 4, 4, 4, 4.5], 5),  # The margin is at most twice the spread.
+    ],
+)
+def test_last_months_busy_days_set_the_peak_to_expect(days, expected):
+    log = sessions([0, 24, 48, 72, 96, 600], [1, 25, 49, 73, 97, 609], [*days, 9])
     site = sc.prepare_site(log, 11, prices=0.2, demand_charge=10)
-    assert site.bill(site.live).peak.tolist() == pytest.approx([8, 7.2])
+    assert site.bill(site.live).peak.iloc[1] == pytest.approx(expected)
+
+
+def test_a_peak_that_hindsight_avoids_is_not_expected_again():
+    log = sessions([0, 1, 600], [2, 2, 609], [6, 6, 9])
+    site = sc.prepare_site(log, 11, prices=0.2, demand_charge=10)
+    timid, wiser = site.bill(site.live).peak
+    assert timid > 8.9
+    assert wiser == pytest.approx(6)
+
+
+@pytest.mark.parametrize(("energy", "expected"), [(1, 18), (13, 21)])
+def test_nine_tenths_of_the_buildings_peak_is_expected(energy, expected):
+    log = sessions([0, 600], [1, 609], [energy, 20])
+    load = pd.Series(10.0, pd.date_range(log.arrival[0], periods=720, freq="h"))
+    load.iloc[12] = 20
+    site = sc.prepare_site(log, 22, load=load, prices=0.2, demand_charge=10)
+    assert site.bill(site.live).peak.iloc[1] == pytest.approx(expected)
+
+
+def test_later_arrivals_never_change_the_peak_to_expect():
+    log = sessions(
+        [0, 24, 500, 600, 620, 650], [1, 25, 640, 609, 621, 651], [3, 4, 200, 9, 11, 10]
+    )
+    runs = [
+        sc.prepare_site(part, 11, prices=0.2, demand_charge=10).live
+        for part in (log, log[:4])
+    ]
+    hours = np.arange(620)
+    np.testing.assert_allclose(
+        charged_by(runs[0], hours)[:4], charged_by(runs[1], hours), atol=1e-7
+    )
 
 
 @pytest.mark.parametrize(
