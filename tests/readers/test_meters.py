@@ -138,3 +138,35 @@ def test_the_model_finds_the_same_steps_in_a_series_made_by_hand():
         np.testing.assert_array_equal(
             _intervals.interval_lengths(starts), clock.interval_lengths(starts)
         )
+
+
+def test_a_total_that_is_labelled_as_power_warns():
+    file = meter(total(), name="Load (kW)")
+    with pytest.warns(UserWarning, match="read as power.*cumulative=True"):
+        assert sc.read_load(file).iloc[0] == 8200
+    with pytest.warns(UserWarning, match="whatever its name says"):
+        assert set(sc.read_load(file, unit="kWh", cumulative=True)) == {3}
+    sc.read_load(file, cumulative=False)
+
+
+@pytest.mark.parametrize(
+    ("unit", "hours"), [("kWh/day", 24), ("kWh per month", 730), ("kWh/a", 8760)]
+)
+def test_energy_per_a_longer_period_than_the_step_warns(unit, hours):
+    values, name = [3 * hours] * 6, f"Usage ({unit})"
+    with pytest.warns(UserWarning, match=f"multiply the load by 0.5/{hours}"):
+        load = sc.read_load(meter(values, 30 * np.arange(6), name))
+    assert (load * 0.5 / hours).tolist() == pytest.approx([3] * 6)
+
+
+def test_energy_per_day_on_daily_rows_is_plain():
+    file = meter([72] * 6, 1440 * np.arange(6), "Usage (kWh/day)")
+    with pytest.warns(UserWarning, match="one value a day"):  # and no other warning
+        assert set(sc.read_load(file)) == {3}
+
+
+def test_nem12_is_refused_by_name():
+    with pytest.raises(ValueError, match="this is a NEM12"):
+        sc.read_load(
+            b"100,NEM12,202502111149,FROM,TO\n200,NMI,E1,1,E1,N1,1,kWh,30\n900"
+        )

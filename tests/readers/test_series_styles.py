@@ -142,7 +142,8 @@ def test_intervals_numbered_within_the_hour(date, minutes):
         f"{date},{t.hour + 1},{t.minute // minutes + 1},{n}"
         for n, t in enumerate(times)
     ]
-    load = sc.read_load("\n".join(["Date,Hour,Interval,kW", *rows]).encode(), zone)
+    file = "\n".join(["Date,Hour,Interval,kW", *rows]).encode()
+    load = sc.read_load(file, zone, cumulative=False)
     assert load.to_dict() == {t: n for n, t in enumerate(times)}
 
 

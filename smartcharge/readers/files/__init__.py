@@ -40,6 +40,10 @@ def read_table(
             raise ValueError(
                 "this is a web page, XML, PDF or Parquet: export CSV, Excel or JSON"
             )
+        if re.match(r"\W*100\W+NEM1[23]\b", text):
+            raise ValueError(
+                "this is a NEM12 or NEM13 file: ask for a CSV with a row for each time"
+            )
         table = (
             from_json(text, sheet, series)
             if re.match(r"\s*((//|```).*\s*)?(\{|\[\s*([\[{\]]|$))", text)

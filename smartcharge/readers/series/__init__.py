@@ -11,7 +11,7 @@ from ..cells.time_columns import find_interval
 from ..decide import decide
 from ..table import Table, as_tuple
 from ..vocabulary import means
-from ._convert import load_values, price_values
+from ._convert import check_period, load_values, price_values
 from ._intervals import read_timing
 from ._meters import doubt_total, evidence_of_total, meter_power
 from ._selection import select_rows, spread_zones
@@ -149,6 +149,11 @@ def _read_load(table: Table) -> pd.Series:
         raise ValueError("column: power and energy cannot be added up")
     if (is_energy := kinds.pop()) and cumulative is None and evidence:
         doubt_total(table, first, must_ask=evidence == 2 or bool(rows.by))
+    if not is_energy and cumulative is None and evidence == 2:
+        table.cautions.append(
+            f"{first!r} is read as power, but keeps rising like a meter's running "
+            "total. If it is one, pass cumulative=True and a unit= such as 'kWh'"
+        )
     parts = spread_zones(table, rows)
     if cumulative:
         if not is_energy:
@@ -160,6 +165,8 @@ def _read_load(table: Table) -> pd.Series:
     if is_energy:
         table.notes.append("load: the energy of each interval, divided by its length")
         steps["value"] = steps.value * 3600 / steps.length
+        for name in rows.values.columns:
+            check_period(table, name, steps.length.median() / 3600)
         long = steps.length >= 2 * steps.length.min()
         long &= (~long).cummax() & (~long)[::-1].cummax()[::-1]
         if long.any() and steps.length.nunique() == 2 and rows.timing.stated is None:

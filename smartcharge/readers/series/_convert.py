@@ -13,6 +13,10 @@ from ..vocabulary import means
 _MISSING_CODES = (-999, -9999, -99999, -999999, 99999, 999999)
 _LOAD_UNITS = ["kW", "kWh", "MW", "MWh", "W", "Wh"]
 _NO_LOAD = re.compile(r"[(\[](%|A|V|(?i:amps?|[km]?varh?|m[3³]|therms?))[)\]]")
+_PERIOD_HOURS = {
+    "d|day|tag|j|jour": 24, "wk|week": 168, "mo|month|monat|mois": 730,
+    "a|an|y|yr|year|annum|jahr": 8760,
+}  # fmt: skip
 # Only to word a guess: each place's money, and roughly how much of it makes a euro.
 _LOCAL_MONEY = {
     "America|US|Australia|Pacific": ("$", 1), "London": ("GBP", 1), "Oslo": ("NOK", 10),
@@ -65,6 +69,18 @@ def load_values(
         )
     table.notes.append(f"{name!r}: in {' and '.join(stated)}")
     return values * each(units, lambda u: TO_KILO.get(u, np.nan), float), any(is_energy)
+
+
+def check_period(table: Table, name: str, hours: float) -> None:
+    """Warn of a unit such as kWh/day, on rows that are far fewer ``hours`` apart."""
+    text = " ".join(unit_texts(table, name).unique())
+    for names, period in _PERIOD_HOURS.items():
+        unit = re.search(rf"(?i)\w*wh ?(/|per|pro|par) ?({names})\b", text)
+        if unit and hours < period / 2:
+            table.cautions.append(
+                f"{name!r} is in {unit[0]}, but is read as the energy of each "
+                f"{hours:g} h. If it is a rate, multiply the load by {hours:g}/{period}"
+            )
 
 
 def _no_unit(name: str, values: pd.Series) -> str:
