@@ -3,6 +3,8 @@
 import ast
 import os
 import sys
+import tempfile
+import uuid
 
 from docutils import nodes
 from jupyter_client import KernelManager
@@ -42,6 +44,9 @@ class EncryptedClient(inline.ModifiedNotebookClient):
     def create_kernel_manager(self) -> KernelManager:
         manager = super().create_kernel_manager()
         manager.transport_encryption = "auto"
+        if os.name == "posix":  # two builds at once can race for a port
+            manager.transport = "ipc"
+            manager.ip = f"{tempfile.gettempdir()}/kernel-{uuid.uuid4().hex[:12]}"
         return manager
 
 
