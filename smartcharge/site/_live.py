@@ -16,8 +16,8 @@ _OVERSTAY = 1
 
 def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
     """Plan on what is ``stated`` at each arrival, and run until ``cars`` differ."""
-    memory = Memory(terms, cars)
     got, due = np.zeros(len(cars.energy)), np.minimum(stated.deadline, terms.edges[-1])
+    memory = Memory(terms, cars._replace(energy=got))
     wanted = np.minimum(cars.energy, stated.energy)
     order = np.argsort(cars.arrival, kind="stable")
     times, starts = np.unique(cars.arrival[order], return_index=True)
@@ -51,8 +51,8 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             )
             spells = spells.between(now, until)
             got[here] += spells.delivered(len(here))
+            memory.add(spells)
             parts.append(spells.numbered(here))
-            memory.add(parts[-1])
             on = parts[-1].take(spells.end == until)
             running = dict(zip(on.vehicle.tolist(), on.rate.tolist(), strict=True))
             now = until

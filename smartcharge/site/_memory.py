@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..model.records import Floats
-from ._programme import Past, plan
+from ._programme import Past, chance, plan
 from ._spells import TINY, Cars, Spells
 from ._terms import QUARTER, Terms, quarter_before
 
@@ -18,11 +18,13 @@ _BUSY, _MARGIN = 0.75, 0.9
 
 
 class Memory:
-    """The imports of each quarter-hour so far, and the energy that each car took."""
+    """The imports of each quarter-hour so far, and the energy that each car took.
 
-    def __init__(self, terms: Terms, cars: Cars) -> None:
-        self.terms, self.none = terms, Spells.joined([])
-        self.served = cars._replace(energy=np.zeros(len(cars.energy)))
+    The planner keeps ``served.energy`` up to date, in place.
+    """
+
+    def __init__(self, terms: Terms, served: Cars) -> None:
+        self.terms, self.served, self.none = terms, served, Spells.joined([])
         self.building = terms.imports(self.none, terms.edges[0], terms.edges[-1])
         self.charging = np.zeros_like(self.building)
         self.months = [self.quarter(hour) for hour in terms.month_edges]
@@ -37,8 +39,6 @@ class Memory:
             added = self.terms.imports(spells, *span)
             added -= self.terms.imports(self.none, *span)
             self.charging[self.quarter(span[0]) :][: len(added)] += added
-            kwh = spells.rate * (spells.end - spells.start)
-            np.add.at(self.served.energy, spells.vehicle, kwh)
 
     def seen(self, now: float) -> tuple[Floats, Past]:
         """Return the peak to take as paid for in each month, and what else is known."""
@@ -67,16 +67,16 @@ class Memory:
         """
         left = self.terms.month(self.served.deadline) == month
         cars = self.served.take(left & (self.served.energy > TINY))
-        if not len(cars.energy):
+        if not (self.terms.demand_charge and len(cars.energy)):
             return 0
         free = np.zeros_like(self.terms.price)
         terms = replace(self.terms, price=free, export=free)
         paid, day = np.full(len(self.months) - 1, building), cars.arrival // 24
         peaks = [plan(terms, cars.take(day == d), paid).peaks.max() for d in set(day)]
         usual, busy, most = np.quantile(peaks, [0.5, _BUSY, 1]) - building
-        chance = _MARGIN * np.sqrt(busy * min(busy, cars.max_rate.max()))
+        margin = _MARGIN * float(chance(busy, cars.max_rate.max()))
         # A depot whose days are all alike needs no margin.
-        return float(busy + min(chance, 2 * (most - usual)))
+        return float(busy + min(margin, 2 * (most - usual)))
 
 
 def _peak(kwh: Floats) -> float:

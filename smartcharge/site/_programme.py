@@ -180,12 +180,17 @@ def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Pl
     )
 
 
+def chance(load: Floats | float, rate: float) -> Floats:
+    """Return the kW by which chance varies a load of cars that charge at ``rate``."""
+    return np.asarray(np.sqrt(load * np.minimum(load, rate)))
+
+
 def _reserve(spare: Floats, rate: float, ahead: Floats) -> Floats:
     """Return how many of the ``spare`` kW to keep free, some hours ``ahead``."""
-    chance = _RESERVE * np.sqrt(spare * np.minimum(spare, rate))
+    full = _RESERVE * chance(spare, rate)
     built = -np.expm1(-np.maximum(ahead - _FIRM, 0) / _RESERVE_HOURS)
     # At a small site, chance alone would leave nothing for the cars that are here.
-    return np.asarray(np.minimum(built * chance, spare / 2))
+    return np.asarray(np.minimum(built * full, spare / 2))
 
 
 def _cut(terms: Terms, cars: Cars, more: Floats) -> tuple[Floats, Floats]:

@@ -142,8 +142,11 @@ def _read_load(table: Table) -> pd.Series:
         for name in rows.values.columns
     )
     is_total, kinds = bool(evidence if cumulative is None else cumulative), set()
+    units = {}
     for name in rows.values.columns:
-        rows.values[name], kind = load_values(table, name, rows.values[name], is_total)
+        rows.values[name], kind, units[name] = load_values(
+            table, name, rows.values[name], is_total
+        )
         kinds.add(kind)
     if len(kinds) > 1:
         raise ValueError("column: power and energy cannot be added up")
@@ -165,8 +168,8 @@ def _read_load(table: Table) -> pd.Series:
     if is_energy:
         table.notes.append("load: the energy of each interval, divided by its length")
         steps["value"] = steps.value * 3600 / steps.length
-        for name in rows.values.columns:
-            check_period(table, name, steps.length.median() / 3600)
+        for name, unit in units.items():
+            check_period(table, name, unit, steps.length.median() / 3600)
         long = steps.length >= 2 * steps.length.min()
         long &= (~long).cummax() & (~long)[::-1].cummax()[::-1]
         if long.any() and steps.length.nunique() == 2 and rows.timing.stated is None:

@@ -27,8 +27,11 @@ _LOCAL_MONEY = {
 
 def load_values(
     table: Table, name: str, values: pd.Series, is_total: bool
-) -> tuple[pd.Series, bool]:
-    """Return kW or kWh, and whether kWh. `is_total` hints at a running total."""
+) -> tuple[pd.Series, bool, str]:
+    """Return kW or kWh, whether kWh, and the text that said so.
+
+    `is_total` hints at a running total.
+    """
     values = _without_codes(table, values)
     if values.max() <= 0 > values.min():
         table.cautions.append(
@@ -68,12 +71,12 @@ def load_values(
             f"{name!r} mixes {listed(stated)}: pick the rows of one with select="
         )
     table.notes.append(f"{name!r}: in {' and '.join(stated)}")
-    return values * each(units, lambda u: TO_KILO.get(u, np.nan), float), any(is_energy)
+    values = values * each(units, lambda u: TO_KILO.get(u, np.nan), float)
+    return values, any(is_energy), " ".join(texts.unique())
 
 
-def check_period(table: Table, name: str, hours: float) -> None:
+def check_period(table: Table, name: str, text: str, hours: float) -> None:
     """Warn of a unit such as kWh/day, on rows that are far fewer ``hours`` apart."""
-    text = " ".join(unit_texts(table, name).unique())
     for names, period in _PERIOD_HOURS.items():
         unit = re.search(rf"(?i)\w*wh ?(/|per|pro|par) ?({names})\b", text)
         if unit and hours < period / 2:
