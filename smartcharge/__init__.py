@@ -1,11 +1,15 @@
 """Smart charging of electric vehicles: schedules, price menus and information rent.
 
 Units are hours, kW, kWh, dollars and kg CO2e throughout. The supported names are those
-in ``__all__`` here and in the subpackages. The book teaches model/, scheduling/ and
-pricing/: start there.
+in ``__all__`` here and in the subpackages. There are four groups of folders:
+
+- The small module, which the book teaches: model/, scheduling/ and pricing/.
+- Applications: study/ (menus over many days), pjm/ and site/.
+- Data: readers/, datasets/ and refit/.
+- Display: charts/, widgets and checks.
 """
 
-from ._moved import keep_old_paths as _keep_old_paths
+from . import _moved
 from .model import Classes, Fleet, Profile, QuadraticCost, Schedule, SupplyCurve
 from .pricing import (
     WALK_AWAY,
@@ -82,4 +86,8 @@ __all__ = [
     "virtual_types",
 ]
 
-_keep_old_paths()
+_moved.keep_old_paths()
+
+
+def __dir__() -> list[str]:
+    return sorted(globals().keys() - _moved.MOVED.keys())

@@ -14,6 +14,8 @@ MOVED = {
     "fleet": "model.fleet",
     "juice": "scheduling.juice",
     "market": "pricing.market",
+    "model.clock": "_clock",
+    "model.progress": "_progress",
     "prices": "pricing.prices",
     "profile": "model.profile",
     "schedule": "model.schedule",

@@ -7,7 +7,7 @@ from typing import Any
 
 from IPython.display import display
 
-from .model.progress import building
+from ._progress import building
 
 __all__ = ["checked", "credit", "our_numbers"]
 

@@ -7,7 +7,7 @@ import ipywidgets
 from IPython.display import display
 from IPython.utils.capture import capture_output
 
-from .model.progress import building
+from ._progress import building
 
 __all__ = ["explore"]
 

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 import books
+import grimp
 
 import smartcharge as sc
 
@@ -19,6 +20,15 @@ def loaded_by(module):
 def test_each_folder_imports_only_what_it_may():
     lint = "from importlinter.cli import lint_imports_command as main; main()"
     books.run(sys.executable, "-c", lint, "--no-cache", cwd=books.ROOT)
+
+
+def test_no_folder_imports_another_s_private_file():
+    graph = grimp.build_graph("smartcharge", cache_dir=None)
+    for module in graph.modules:
+        folder, _, name = module.rpartition(".")
+        if name.startswith("_"):
+            users = graph.find_modules_that_directly_import(module)
+            assert [u for u in users if not f"{u}.".startswith(f"{folder}.")] == []
 
 
 def test_only_charts_and_widgets_load_the_display_libraries():

@@ -12,8 +12,8 @@ import altair as alt
 from altair.utils.html import spec_to_html
 from IPython.display import display
 
+from .._progress import building
 from ..checks import as_html
-from ..model.progress import building
 from ._spec import SLIDER, assemble
 
 # Vega writes the slider's position beside it, but the reader wants its meaning.

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._clock import HOUR
+from .._progress import with_progress
 from ..datasets.sites import FIT_FILE as FIT_FILE
 from ..datasets.sites import GARAGES, TARIFF, load
-from ..model.clock import HOUR
-from ..model.progress import with_progress
 from ..site import Site, prepare_site
 
 __all__: list[str] = []

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._progress import with_progress
 from ..model.fleet import Fleet
 from ..model.profile import Profile
-from ..model.progress import with_progress
 from ..model.records import Floats
 from ..model.timeline import resolution
 from ..scheduling.splitting import optimal_schedule

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model.progress import with_progress
+from .._progress import with_progress
 from ..model.records import Floats
 from ._memory import Memory
 from ._programme import plan

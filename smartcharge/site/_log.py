@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.clock import to_hours
+from .._clock import to_hours
 from ..model.records import Floats, require, require_type
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.clock import to_times
+from .._clock import to_times
 from ..model.fleet import Fleet
 from ..model.records import number
 from ._spells import Spells

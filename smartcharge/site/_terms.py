@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..model.clock import HOUR, midnight, to_times
+from .._clock import HOUR, midnight, to_times
 from ..model.profile import Profile
 from ..model.records import Bools, Floats, Ints
 from ._spells import TINY, Spells, sums

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.clock import HOUR, Steps, gaps, midnight, to_hours, to_times, written
+from .._clock import HOUR, Steps, gaps, midnight, to_hours, to_times, written
 from ..model.fleet import Fleet
 from ..model.profile import Profile
 from ..model.records import Bools, number
@@ -204,7 +204,9 @@ def prepare_site(
             *(steps.edges[-1] for steps in series.values()),
         ]
     )
-    profiles = {name: steps.profile(start, end) for name, steps in series.items()}
+    profiles = {
+        name: Profile(*steps.between(start, end)) for name, steps in series.items()
+    }
     fleet = Fleet(arrival[used], deadline[used], energy[used], rate[used])
     return Site(
         fleet,
@@ -220,7 +222,7 @@ def prepare_site(
         efficiency=efficiency,
         gaps=gaps(series.values(), start, end),
         outlook={
-            name: steps.profile(end, min(end + OUTLOOK, steps.edges[-1]))
+            name: Profile(*steps.between(end, min(end + OUTLOOK, steps.edges[-1])))
             for name, steps in series.items()
             if steps.known(end, end + OUTLOOK)
         },

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.clock import to_times, written
+from .._clock import to_times, written
 from ..model.fleet import Fleet
 from ..model.profile import Profile
 from ..model.records import (

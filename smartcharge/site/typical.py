@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..model.clock import Steps, midnight, to_hours
+from .._clock import Steps, midnight, to_hours
 from ._log import checked_sessions
 
 _STEP = pd.Timedelta(minutes=15)

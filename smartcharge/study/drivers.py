@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._progress import with_progress
 from ..model.classes import Classes
 from ..model.fleet import Fleet
 from ..model.profile import Profile
-from ..model.progress import with_progress
 from ..model.records import (
     ROUNDING,
     Floats,

@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 import numpy as np
 import pandas as pd
 
-from ..model.clock import HOUR, Steps, to_times
+from .._clock import HOUR, Steps, to_times, zone_of
 from ..model.profile import Profile
 from ..model.records import Floats, require_type
 
@@ -145,12 +145,7 @@ def _zone(
             )
     if timezone is None:
         return min(known, key=_is_fixed, default=None)
-    try:
-        return pd.Timestamp("2020-01-01", tz=timezone).tz
-    except (KeyError, TypeError, ValueError):
-        raise ValueError(
-            f"timezone must be a name such as 'Europe/Berlin', not {timezone!r}"
-        ) from None
+    return zone_of(timezone)
 
 
 def _is_fixed(zone: dt.tzinfo) -> tuple[bool, bool]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.clock import HOUR, to_times
+from .._clock import HOUR, to_times
 from ..model.profile import Profile
 from ..model.records import Floats
 from ..model.schedule import Schedule

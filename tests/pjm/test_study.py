@@ -165,7 +165,7 @@ def test_a_live_notebook_is_told_from_a_book_build(live):
     manager = pytest.importorskip("jupyter_client.manager")
     kernel, client = manager.start_new_kernel()
     try:
-        code = "from smartcharge.model.progress import person_is_waiting\n"
+        code = "from smartcharge._progress import person_is_waiting\n"
         code += f"assert person_is_waiting() is {live}"
         reply = client.execute_interactive(code, allow_stdin=live, timeout=60)
     finally:

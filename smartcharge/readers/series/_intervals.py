@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..._clock import interval_lengths
 from ..cells import time_columns
 from ..cells.dates import read_stamps
 from ..cells.time_columns import side
@@ -22,25 +23,6 @@ _CHANGING = [
 ]  # fmt: skip
 _HOUR = 3600.0
 _DAY = pd.Timedelta(days=1)
-
-
-def interval_lengths(starts: np.ndarray) -> np.ndarray:
-    """Return how long each value holds, given increasing starts; all in seconds.
-
-    A run of equal steps sets the step, which may change along the way. A lone longer
-    step is missing rows.
-    """
-    steps = np.diff(starts)
-    usual = np.sort(steps)[(len(steps) - 1) // 2]
-    if usual > _HOUR and np.mean(steps == usual) <= 0.5:  # a tariff's uneven bands
-        return np.append(steps, usual)
-    run = np.cumsum(np.append(0, steps[1:] != steps[:-1]))
-    size = np.bincount(run)[run]
-    # At either end of the file, a short run shows a change to or from hours.
-    at_end = np.isin(run, (0, run[-1])) & ((steps == _HOUR) | (steps <= usual))
-    steady = (size >= np.where(at_end, 2, 6)) & (steps <= max(usual, _HOUR))
-    step = pd.Series(steps).where(steady).ffill().bfill().fillna(usual).to_numpy()
-    return np.append(np.where(steps < 1.5 * step, steps, step), step[-1])
 
 
 def hold_times(starts: np.ndarray) -> np.ndarray:

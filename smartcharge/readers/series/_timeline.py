@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._clock import interval_lengths, mark_end
 from ..cells.numbers import is_number, read_numbers
 from ..table import Doubt, Table, as_tuple, each, first_row, is_blank, listed, row_list
 from ..vocabulary import means
-from ._intervals import Timing, hold_times, interval_lengths, seconds
+from ._intervals import Timing, hold_times, seconds
 from ._selection import Rows, Selected, ask_which, find_keys, plain
 
 
@@ -210,7 +211,5 @@ def with_gaps(table: Table, rows: pd.DataFrame, source: Rows, name: str) -> pd.S
             table.doubts.append(_clock_doubt(why, options, timing.day is not None))
         else:
             table.cautions.append(why)
-    result.attrs.update(
-        end=ends[-1].isoformat(), extent=(len(result), starts[-1].isoformat())
-    )
+    mark_end(result, ends[-1])
     return result.rename(name).rename_axis("start")

@@ -1,14 +1,26 @@
-"""Put timestamps and series on the model's clock: hours since an origin."""
+"""The one clock: zones, hours since an origin, and how long a series' values hold."""
 
+import datetime as dt
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from .profile import Profile
-from .records import Bools, Floats, require, require_type
+Floats = NDArray[np.float64]
 
 HOUR = pd.Timedelta(hours=1)
+
+
+def zone_of(name: object) -> dt.tzinfo:
+    """Return the zone that a ``timezone`` argument names."""
+    # pandas would take 2 for an offset of two seconds, and "" for no zone.
+    if isinstance(name, str | dt.tzinfo) and name:
+        with suppress(KeyError, ValueError, OSError):
+            if zone := pd.Timestamp("2020-01-01", tz=name).tz:
+                return zone
+    raise ValueError(f"timezone must be a name such as 'Europe/Berlin', not {name!r}")
 
 
 def to_hours(times: pd.Series | pd.DatetimeIndex, origin: pd.Timestamp) -> Floats:
@@ -51,11 +63,37 @@ def interval_lengths(starts: np.ndarray) -> np.ndarray:
     return np.append(np.where(steps < 1.5 * step, steps, step), step[-1])
 
 
+def mark_end(series: pd.Series, end: pd.Timestamp) -> None:
+    """Record when the last value stops, and that NaN marks every gap before it."""
+    extent = len(series), series.index[-1].isoformat()
+    series.attrs.update(end=end.isoformat(), extent=extent)
+
+
+def marked_end(series: pd.Series) -> pd.Timestamp | None:
+    """Return the end that `mark_end` gave, unless the rows have changed since.
+
+    The marks outlast a change of zone, whether it keeps the instants or the clock.
+    """
+    count, written_last = series.attrs.get("extent", (None, None))
+    if count != len(series):
+        return None
+    then, now = pd.Timestamp(written_last), series.index[-1]
+    if _readings(then).isdisjoint(_readings(now)):
+        return None
+    return now + (pd.Timestamp(series.attrs["end"]) - then)
+
+
+def _readings(time: pd.Timestamp) -> set[pd.Timestamp]:
+    """Return what the local clock shows at a time, and what UTC does."""
+    return {time.tz_localize(None), time.tz_convert(None) if time.tz else time}
+
+
 class Steps:
     """A series as a step function that may have holes."""
 
     def __init__(self, name: str, series: pd.Series, origin: pd.Timestamp) -> None:
-        require_type(name, series, pd.Series)
+        if not isinstance(series, pd.Series):
+            raise ValueError(f"{name} must be a Series, not a {type(series).__name__}")
         starts = series.index
         if (
             not isinstance(starts, pd.DatetimeIndex)
@@ -75,26 +113,16 @@ class Steps:
             to_hours(starts, origin),
             series.to_numpy(float, na_value=np.nan),
         )
-        require(
-            np.diff(edges) > 0,
-            lambda n: (
+        for n in np.flatnonzero(np.diff(edges) <= 0):
+            raise ValueError(
                 f"{name} must be in order of time, but row {n + 1} has {starts[n + 1]} "
                 f"after {starts[n]}"
-            ),
-        )
-        require(
-            ~np.isinf(values),
-            lambda n: f"{name} must be finite, but row {n} has {values[n]}",
-        )
-
-        # A reader has marked the gaps and the end. Slicing makes its marks stale.
-        if len(series) and series.attrs.get("extent") == (
-            len(series),
-            starts[-1].isoformat(),
-        ):
-            edges = np.append(
-                edges, (pd.Timestamp(series.attrs["end"]) - origin) / HOUR
             )
+        for n in np.flatnonzero(np.isinf(values)):
+            raise ValueError(f"{name} must be finite, but row {n} has {values[n]}")
+
+        if (end := marked_end(series)) is not None:
+            edges = np.append(edges, (end - origin) / HOUR)
         elif len(series) < 2:
             raise ValueError(
                 f"{name} needs at least two times, to show how long an interval lasts"
@@ -110,7 +138,7 @@ class Steps:
             raise ValueError(f"{name} has no values")
         self.edges, self.values = edges, values
 
-    def has_gap(self, start: Floats, end: Floats) -> Bools:
+    def has_gap(self, start: Floats, end: Floats) -> NDArray[np.bool_]:
         """Whether each window touches a missing value."""
         missing = np.append(0, np.cumsum(np.isnan(self.values)))
         first = np.searchsorted(self.edges[1:], start, side="right")
@@ -121,15 +149,16 @@ class Steps:
         inside = (self.edges[1:] > start) & (self.edges[:-1] < end)
         return not np.isnan(self.values[inside]).all()
 
-    def profile(self, start: float, end: float) -> Profile:
-        """Return the part between two hours.
+    def between(self, start: float, end: float) -> tuple[Floats, Floats]:
+        """Return the edges and values of the part between two hours.
 
         No vehicle is present during a gap, so its value matters only if it makes a
         peak. The lowest known value cannot.
         """
         inside = (self.edges[1:] > start) & (self.edges[:-1] < end)
-        values = np.nan_to_num(self.values, nan=np.nanmin(self.values[inside]))
-        return Profile(self.edges, values).between(start, end)
+        values, starts = self.values[inside], self.edges[:-1][inside]
+        edges = np.r_[start, starts[1:], end]
+        return edges, np.nan_to_num(values, nan=np.nanmin(values))
 
 
 def gaps(series: Iterable[Steps], start: float, end: float) -> Floats:
