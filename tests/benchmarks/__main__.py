@@ -1,13 +1,18 @@
-"""Run the benchmarks: python tests/benchmarks [PART ...]."""
+"""Run the benchmarks. A part is any file here that has a function `report`."""
 
 import argparse
 import importlib
 import os
 import sys
+import time
 from pathlib import Path
 
-PARTS = ["schedules", "menus", "growth", "grids", "sites", "readers", "book", "course"]
 TESTS = Path(__file__).resolve().parents[1]
+PARTS = sorted(
+    path.stem
+    for path in TESTS.glob("benchmarks/*.py")
+    if "\ndef report(" in path.read_text("utf-8")
+)
 
 parser = argparse.ArgumentParser(prog="python tests/benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="part", help=", ".join(PARTS))
@@ -20,4 +25,6 @@ sys.path[:1] = [str(TESTS), str(TESTS.parent), str(TESTS.parent / "book" / "_ext
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 for part in parts:
     print(f"## {part}\n", flush=True)
+    start = time.perf_counter()
     importlib.import_module(f"benchmarks.{part}").report()
+    print(f"({part} took {time.perf_counter() - start:.0f} s)\n", flush=True)

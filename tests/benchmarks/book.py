@@ -32,7 +32,7 @@ def run(command, **options):
 
 def import_time(modules):
     command = [sys.executable, "-c", f"import {modules}"]
-    seconds = median(run(command, cwd=ROOT)[0] for _ in range(5))
+    seconds = median(run(command, cwd=ROOT)[0] for _ in range(3))
     return {"Import": modules, "Time": f"{seconds:.2f} s"}
 
 
@@ -88,17 +88,14 @@ def explorer(page):
     }
 
 
-def builds():
+def first_build():
     command = [Path(sys.executable).with_name("jupyter-book"), "build", "."]
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "book")
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "_build"))
         options = {"cwd": copy, "env": os.environ | {"PYTHONPATH": str(copy)}}
-        times = {name: run(command, **options) for name in ("cold", "warm")}
-    return [
-        {"Build": name, "CPU": f"{cpu:.0f} s", "Elapsed": f"{elapsed:.0f} s"}
-        for name, (cpu, elapsed) in times.items()
-    ]
+        cpu, elapsed = run(command, **options)
+    return {"Build": "first", "CPU": f"{cpu:.0f} s", "Elapsed": f"{elapsed:.0f} s"}
 
 
 def report():
@@ -106,4 +103,4 @@ def report():
     print_table([import_time("smartcharge"), import_time(needs)])
     chapters = sorted(ROOT.glob("book/*/[01][0-9]-*.md"), key=lambda page: page.name)
     print_table([explorer(page) for page in chapters])
-    print_table(builds())
+    print_table([first_build()])

@@ -1,4 +1,4 @@
-"""A class of 60, from Canvas's download to its marks, by the instructor's command."""
+"""A small class, from Canvas's download to its marks, by the instructor's command."""
 
 import sys
 import tempfile
@@ -9,7 +9,7 @@ from assignments import platforms, students
 from benchmarks.book import run
 from benchmarks.measure import print_table
 
-CLASS = 60
+CLASS = 10
 
 
 def grade(course, name):
@@ -47,8 +47,8 @@ def grade(course, name):
     }
 
 
-def report(names=(students.JUICE, students.MEMO)):
-    """By default, the first assignment and the slowest."""
+def report(names=(students.MEMO,)):
+    """By default, the slowest assignment."""
     with tempfile.TemporaryDirectory() as folder:
         course = Path(folder, "course")
         make = students.ROOT / "book" / "assignments" / "course.py"

@@ -12,7 +12,7 @@ from benchmarks.measure import measure, print_table
 
 import smartcharge as sc
 
-SIZES = (100_000, 1_000_000)
+MANY, FEW = 1_000_000, 50_000
 
 
 def log(rows):
@@ -79,11 +79,11 @@ def pandas_german(path):
 
 load, prices = partial(series, name="Last (kW)"), partial(series, name="EUR/MWh")
 CASES = {
-    "Sessions, CSV": (sc.read_sessions, log, plain_csv, pandas_log),
-    "Sessions, JSON": (sc.read_sessions, log, json, pandas_json),
-    "Sessions, Excel": (sc.read_sessions, log, workbook, pd.read_excel),
-    "Load, German CSV": (sc.read_load, load, german_csv, pandas_german),
-    "Prices, CSV": (sc.read_prices, prices, plain_csv, pandas_prices),
+    "Sessions, CSV": (sc.read_sessions, log, plain_csv, pandas_log, [FEW, MANY]),
+    "Sessions, JSON": (sc.read_sessions, log, json, pandas_json, [MANY]),
+    "Sessions, Excel": (sc.read_sessions, log, workbook, pd.read_excel, [FEW]),
+    "Load, German CSV": (sc.read_load, load, german_csv, pandas_german, [MANY]),
+    "Prices, CSV": (sc.read_prices, prices, plain_csv, pandas_prices, [MANY]),
 }
 
 
@@ -101,8 +101,8 @@ def report():
     table = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "export")
-        for name, (read, make, save, peer) in CASES.items():
-            for rows in SIZES:
+        for name, (read, make, save, peer, sizes) in CASES.items():
+            for rows in sizes:
                 save(make(rows), path)
                 found, seconds, megabytes = measure(count_rows, read, path)
                 plain = measure(count_peer_rows, peer, path)
