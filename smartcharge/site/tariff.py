@@ -1,39 +1,52 @@
 """A time-of-use tariff, written as a utility's leaflet gives it."""
 
 import re
+import warnings
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..model.records import Bools, Floats, Record, number
+from .._clock import zone_of
+from ..model.records import Floats, Record, number
+from ._week import week_pictures
+from ._when import DAYS, MONTHS, OTHERWISE, clock, read_when
 
-_MONTHS = [
-    *("january", "february", "march", "april", "may", "june", "july", "august"),
-    *("september", "october", "november", "december"),
-]
-_DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
-_WORDS = {"weekday": "mon-fri", "weekend": "sat-sun", "otherwise": "", "daily": ""}
-_CLOCK = re.compile(r"(\d{1,2})(?::([0-5]\d))?")
+_MONEY = r"[$€£¥₹₩]|kr|usd|eur|gbp|chf|nok|sek|dkk|aud|cad|nzd|(?:euro|dollar|pound)s?"
+_PRICE = re.compile(
+    rf"(?P<sign>[-+]?)(?P<before>{_MONEY})? ?(?P<amount>-?\d*[.,]?\d+) ?"
+    rf"(?:(?P<after>{_MONEY})|(?P<cents>[c¢p]|cts?|cents?|pence|[øö]re))?"
+    r"(?: ?(?:/|per|a) ?(?P<per>[km])wh)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Tariff(Record):
     """Prices per kWh by month, weekday and hour on the site's own clock.
 
-    Pass it to `prepare_site` as `prices` or `export_prices`.
+    Pass it to `prepare_site` as `prices` or `export_prices`. In a notebook it shows as
+    a picture of the week.
 
     Parameters
     ----------
     rules : dict or str
-        When each price holds. **The first rule that matches wins**, so put the
-        narrowest first and end with ``"otherwise"``. A rule names any of: months
-        (``Jun-Sep``), days (``Mon-Fri``, ``weekends``) and hours (``8-12``,
-        ``22:30-6``). Ranges of months and days include both ends. Hours past midnight
-        count on their own day. As text, write ``"Mon-Fri 8-20: 0.3; otherwise: 0.1"``.
-        For public holidays, edit the result of `series`.
+        When each price holds: as text, ``"Mon-Fri 8-20: 0.3; otherwise: 0.1"``. **The
+        first rule that matches wins**, so put the narrowest first and end with
+        ``"otherwise"``. A price may be written ``0.28``, ``0,28``, ``$0.28`` or
+        ``28c``.
+
+        A rule names any of: months (``Jun-Sep``), days (``Mon-Fri``, ``Sat & Sun``,
+        ``weekends``) and hours (``8-12``, ``22:30-6``, ``7am-9pm``). Each may be a
+        list, as in ``Mon-Fri 8-12, 18-23``, and days or months may have hours of their
+        own, as in ``Mon-Fri 7-21, Sat 7-13``. A rule with two meanings is refused.
+
+        Ranges of months and days include both ends. Hours past midnight count on their
+        own day. For public holidays, edit the result of `series`.
 
     Examples
     --------
@@ -49,34 +62,52 @@ class Tariff(Record):
 
     rules: dict[str, float]
 
-    def __init__(self, rules: Mapping[str, float] | str) -> None:
+    def __init__(self, rules: Mapping[str, float | str] | str) -> None:
         if isinstance(rules, str):
-            lines = filter(str.strip, re.split(r"[;\n]", rules))
-            pairs: list[Any] = [line.rpartition(":")[::2] for line in lines]
+            lines = filter(None, map(str.strip, re.split(r"[;\n]", rules)))
+            pairs: list[tuple[str, Any]] = [_rule(line) for line in lines]
         elif isinstance(rules, Mapping):
-            pairs = list(rules.items())
+            pairs = [(str(when).strip(), price) for when, price in rules.items()]
         else:
             raise ValueError(
                 f"rules must be a dict or text, not a {type(rules).__name__}"
             )
-        prices = [
-            (str(when).strip(), number(f"the price of {when!r}", price))
-            for when, price in pairs
-        ]
-        _by_minute(prices)
+        if not pairs:
+            raise ValueError(
+                "the tariff is blank: write one price, such as 0.28, or rules such as "
+                "'Mon-Fri 7-21: 0.28; otherwise: 0.16'"
+            )
+        prices = [(when, _price(when, price)) for when, price in pairs]
+        _, doubts = _by_minute(prices)
+        lowest = min((abs(price) for _, price in prices if price), default=0)
+        for (when, written), (_, price) in zip(pairs, prices, strict=True):
+            bare = re.fullmatch(r"[\d\s.,]+", str(written))
+            if bare and lowest < 1 and price >= max(3, 10 * lowest):
+                doubts.append(
+                    f"the tariff's rule {when!r} costs {price:g} a kWh, beside "
+                    f"{lowest:g}. If that is in cents, write {price / 100:g}. If not, "
+                    f"name the currency, as in '{price:g} kr'"
+                )
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=2)
         self._store(rules=dict(prices))
 
     def series(self, start: Any, end: Any, timezone: Any = None) -> pd.Series:
         """Return the prices from one time to another, as `read_prices` would."""
-        table = _by_minute(list(self.rules.items()))
+        table, _ = _by_minute(list(self.rules.items()))
         changes = np.flatnonzero(np.diff(table).any(axis=(0, 1))) + 1
         step = f"{np.gcd.reduce([15, *changes])}min"
+        first, last = _time("start", start), _time("end", end)
+        zone = first.tz or last.tz if timezone is None else zone_of(timezone)
+        # Where the clocks skip midnight, the day starts when they land.
         first, last = (
-            time.tz_localize(timezone)
-            if time.tz is None
-            else time.tz_convert(timezone or time.tz)
-            for time in (pd.Timestamp(start), pd.Timestamp(end))
+            time.tz_convert(zone)
+            if time.tz
+            else time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+            for time in (first, last)
         )
+        if last < first:
+            raise ValueError(f"end ({last}) must not be before start ({first})")
         first -= first.tz_localize(None) - first.tz_localize(None).floor(step)
         times = pd.date_range(first, last, freq=step, inclusive="left", name="start")
         minute = times.hour * 60 + times.minute
@@ -86,64 +117,97 @@ class Tariff(Record):
         """Return one row per rule."""
         return pd.Series(self.rules, name="price").rename_axis("when").to_frame()
 
+    def _repr_html_(self) -> str:
+        table, _ = _by_minute(list(self.rules.items()))
+        return f"<div>{week_pictures(table)}</div>"
 
-def _by_minute(rules: list[tuple[str, float]]) -> Floats:
-    """Return the price for each month, weekday and minute of the day."""
-    table = np.full((12, 7, 1440), np.nan)
+
+def _rule(line: str) -> tuple[str, str]:
+    """Split a line of text into when it holds and its price."""
+    # The last colon of "7:00-21:30" is the clock's, and 30 is no price.
+    if _is_when(line) or line.endswith(":"):
+        raise ValueError(
+            f"the tariff's rule {line!r} has no price: write "
+            f"'{line.rstrip(':')}: 0.28', with your own"
+        )
+    when, _, price = line.replace("=", ":").rpartition(":")
+    apart = re.sub(r"(: +[^\s:-]+?|:\d*\.\d+),? +(?=.*:)", r"\1; ", line)
+    if apart != line and not _is_when(when):
+        raise ValueError(f"the tariff needs a semicolon between rules: write {apart!r}")
+    if not _PRICE.fullmatch(price.strip()):
+        for gap in re.finditer(",? +", line):
+            head, tail = line[: gap.start()], line[gap.end() :]
+            if ":" not in head[-1] and _PRICE.fullmatch(tail) and _is_when(head):
+                raise ValueError(
+                    f"the tariff needs a colon before a price: write '{head}: {tail}'"
+                )
+    return when.strip(), price
+
+
+def _is_when(text: str) -> bool:
+    with suppress(ValueError):
+        return bool(read_when(text))
+    return False
+
+
+def _price(when: str, given: Any) -> float:
+    name = f"the price of {when!r}"
+    if not isinstance(given, str):
+        return number(name, given)
+    given = " ".join(re.sub("[−–]", "-", given).split())
+    match = _PRICE.fullmatch(given)
+    if not match or (match["before"] and match["cents"]):
+        try:
+            return number(name, given)
+        except ValueError:
+            raise ValueError(
+                f"{name} must be numbers, as in 0.28, $0.28 or 28c, but is {given!r}"
+            ) from None
+    amount = match["amount"]
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", amount):
+        raise ValueError(
+            f"{name} can be read in two ways: write {amount.replace(',', '.')} or "
+            f"{amount.replace(',', '')}"
+        )
+    places = 2 * bool(match["cents"]) + 3 * (match["per"] in ("m", "M"))
+    price = float(Decimal(amount.replace(",", ".")).scaleb(-places))
+    return number(name, -price if match["sign"] == "-" else price)
+
+
+def _time(name: str, given: Any) -> pd.Timestamp:
+    with suppress(ValueError, TypeError):
+        if not pd.isna(time := pd.Timestamp(given)):
+            return time
+    raise ValueError(f"{name} must be a time, such as '2024-06-07', but is {given!r}")
+
+
+def _by_minute(rules: list[tuple[str, float]]) -> tuple[Floats, list[str]]:
+    """Return the price for each month, weekday and minute of the day; and warnings."""
+    table, doubts = np.full((12, 7, 1440), np.nan), []
+    rest = [price for when, price in rules if _is_otherwise(when)]
+    if len(rest) > 1:
+        raise ValueError(
+            f'the tariff has "otherwise" twice, at {rest[0]:g} and {rest[1]:g}: keep '
+            "one, or say when the first holds"
+        )
     for when, price in rules:
-        matches = _matches(when) & np.isnan(table)
-        if not matches.any() and when.lower() != "otherwise":
+        holds, more = read_when(when)
+        matches = holds & np.isnan(table)
+        if not matches.any() and not _is_otherwise(when):
             raise ValueError(
                 f"the tariff's rule {when!r} never applies, because earlier rules "
                 "cover it: put the narrowest first"
             )
         table[matches] = price
+        doubts += more
     if np.isnan(table).any():
         month, day, minute = np.argwhere(np.isnan(table))[0]
         raise ValueError(
-            f"the tariff has no price for {minute // 60:02}:{minute % 60:02} on a "
-            f"{_DAYS[day].title()} in {_MONTHS[month].title()}: end it with a rule "
-            '"otherwise"'
+            f"the tariff has no price for {clock(minute)} on a {DAYS[day].title()} in "
+            f'{MONTHS[month].title()}: end it with a rule "otherwise"'
         )
-    return table
+    return table, doubts
 
 
-def _matches(when: str) -> Bools:
-    months, days, minutes = axes = [np.zeros(size, bool) for size in (12, 7, 1440)]
-    text = re.sub(r"\s*[-–]\s*|\s+to\s+", "-", when.lower())
-    for word in re.findall(r"[^\s,]+", text):
-        if not (word := _WORDS.get(word.removesuffix("s"), word)):
-            continue
-        ends = word.split("-")
-        clock = [_minute(end) for end in ends]
-        if len(ends) == 2 and min(clock) >= 0 and clock[0] != clock[1]:
-            length = (clock[1] - clock[0]) % 1440 or 1440
-            minutes[(clock[0] + np.arange(length)) % 1440] = True
-            continue
-        for axis, names in ((months, _MONTHS), (days, _DAYS)):
-            found = [_position(end, names) for end in ends]
-            if len(ends) <= 2 and min(found) >= 0:
-                length = (found[-1] - found[0]) % len(names) + 1
-                axis[(found[0] + np.arange(length)) % len(names)] = True
-                break
-        else:
-            raise ValueError(
-                f"cannot read {word!r} in the tariff's rule {when!r}: write months as "
-                "Jun-Sep, days as Mon-Fri and hours as 8-12 or 22:30-6"
-            )
-    months, days, minutes = (axis if axis.any() else ~axis for axis in axes)
-    return np.asarray(months[:, None, None] & days[:, None] & minutes)
-
-
-def _minute(text: str) -> int:
-    """Return the minute of the day, or -1."""
-    match = _CLOCK.fullmatch(text)
-    minute = int(match[1]) * 60 + int(match[2] or 0) if match else -1
-    return minute if minute <= 1440 else -1
-
-
-def _position(text: str, names: list[str]) -> int:
-    """Return which name starts with these three letters or more, or -1."""
-    return next(
-        (n for n, name in enumerate(names) if text[2:] and name.startswith(text)), -1
-    )
+def _is_otherwise(when: str) -> bool:
+    return bool(re.fullmatch(f"{OTHERWISE}|", when.lower()))
