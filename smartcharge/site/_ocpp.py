@@ -1,16 +1,22 @@
 """Write a timetable as OCPP 1.6 SetChargingProfile requests."""
 
+import re
+import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._clock import to_times
 from ..model.fleet import Fleet
 from ..model.records import number
 from ._spells import Spells
 
-_IDENTIFIERS = ("connector", "transaction")
+_LEAST_AMPS = 6  # on each phase: below this, a vehicle does not charge
+# What we take a charger to have when a profile in watts does not say.
+_VOLTS, _PHASES = 230, 3
+_MOST_NAMED = 5
 
 
 def charging_profiles(
@@ -19,7 +25,8 @@ def charging_profiles(
     sessions: pd.DataFrame,
     origin: pd.Timestamp,
     volts: float | None,
-    phases: int,
+    phases: int | None,
+    max_periods: int,
 ) -> list[dict[str, Any]]:
     """Return a request for each vehicle, given spells in order of vehicle and time."""
     if origin.tz is None:
@@ -27,33 +34,39 @@ def charging_profiles(
             "OCPP needs true times, but sessions has no time zone: read it with "
             "timezone="
         )
-    if phases not in (1, 2, 3):
+    if phases not in (None, 1, 2, 3):
         raise ValueError(f"phases must be 1, 2 or 3, but is {phases!r}")
+    if number("max_periods", max_periods, positive=True) % 1:
+        raise ValueError(f"max_periods must be a whole number, not {max_periods!r}")
     # Limits are rounded down, so that together they keep within the connection's.
     if volts is None:
-        limits = np.floor(spells.rate * 1000 + 1e-6).astype(int).tolist()
+        watts_an_amp: float = _VOLTS * (phases or _PHASES)
+        limits = np.floor(spells.rate * 1000 + 1e-6).astype(int)
+        slow = limits < _LEAST_AMPS * watts_an_amp
     else:
-        amps = spells.rate * 1000 / (number("volts", volts, positive=True) * phases)
-        limits = (np.floor(amps * 10 + 1e-6) / 10).tolist()
+        phases = phases or 1
+        watts_an_amp = number("volts", volts, positive=True) * phases
+        limits = np.floor(spells.rate * 1000 / watts_an_amp * 10 + 1e-6) / 10
+        slow = limits < _LEAST_AMPS
     # All times are rounded alike, so that one car still stops as the next starts.
     arrival, start, end = (
         np.round(np.round(hours * 3600, 4)).astype(int)
         for hours in (fleet.arrival, spells.start, spells.end)
     )
     starts = to_times(arrival / 3600, origin).tz_convert("UTC")
-    connector, transaction = (_whole_numbers(sessions, name) for name in _IDENTIFIERS)
+    connectors, transactions = _identifiers(sessions)
     rows = np.searchsorted(spells.vehicle, np.arange(len(fleet) + 1))
-    requests = []
+    requests, lengths = [], []
     for n, time in enumerate(starts.strftime("%Y-%m-%dT%H:%M:%SZ")):
         changes = {0: 0}
         for k in range(rows[n], rows[n + 1]):
-            changes[int(start[k] - arrival[n])] = limits[k]
+            changes[int(start[k] - arrival[n])] = limits[k].item()
             changes[int(end[k] - arrival[n])] = 0
         periods: list[dict[str, Any]] = []
         for second, limit in changes.items():
             if not periods or limit != periods[-1]["limit"]:
                 periods.append({"startPeriod": second, "limit": limit})
-                if volts is not None:
+                if phases:
                     periods[-1]["numberPhases"] = int(phases)
         profile = {
             "chargingProfileId": n + 1,
@@ -67,25 +80,92 @@ def charging_profiles(
                 "chargingSchedulePeriod": periods,
             },
         }
-        if transaction:
-            profile["transactionId"] = transaction[n]
-        requests.append(
-            {
-                "connectorId": connector[n] if connector else 1,
-                "csChargingProfiles": profile,
-            }
-        )
+        if transactions[n] is not None:
+            profile["transactionId"] = transactions[n]
+        requests.append({"connectorId": connectors[n], "csChargingProfiles": profile})
+        lengths.append(len(periods))
+
+    least = np.ceil(round(_LEAST_AMPS * watts_an_amp / 10, 6)) / 100
+    _warn(
+        sessions,
+        np.isin(np.arange(len(fleet)), spells.vehicle[slow & (end > start)]),
+        f"a limit under {_LEAST_AMPS} A a phase, at which a vehicle does not charge",
+        f"plan .live or .cheapest with min_rate={least:g}"
+        + f", which is {_LEAST_AMPS} A at {_VOLTS} V" * (volts is None)
+        + ". A charger assumes three phases: if it has one, pass phases=1"
+        * (not phases),
+    )
+    _warn(
+        sessions,
+        np.array(lengths) > max_periods,
+        f"more than {max_periods} periods, and up to {max(lengths)}",
+        "plan with min_rate= or a longer step=, or pass the charger's own "
+        "ChargingScheduleMaxPeriods as max_periods=",
+    )
     return requests
 
 
-def _whole_numbers(sessions: pd.DataFrame, name: str) -> list[int]:
-    if name not in sessions:
-        return []
-    values = pd.to_numeric(sessions[name], errors="coerce").astype(float)
-    if (wrong := ~(values % 1 == 0)).any():
-        row = sessions[wrong].iloc[0]
-        raise ValueError(
-            f"{name} must be a whole number, but session {row.session!r} has "
-            f"{row[name]!r}"
+def _identifiers(sessions: pd.DataFrame) -> tuple[list[int], list[int | None]]:
+    """Return each session's connector and transaction, and warn of bad ones."""
+    blank = pd.Series("", sessions.index)
+    written = sessions.get("connector", blank).astype(object).fillna("")
+    connectors = []
+    for session, cell in zip(sessions.session, written, strict=True):
+        if (connector := _whole(cell if str(cell).strip() else 1)) is None:
+            raise ValueError(
+                f"connector must be a whole number, but session {session!r} has "
+                f"{cell!r}: number each station's connectors from 1 in that column"
+            )
+        connectors.append(connector)
+    transactions = [_whole(cell) for cell in sessions.get("transaction", blank)]
+
+    stays = sessions.assign(connector=connectors).reset_index(drop=True)
+    stays = stays[stays.station != ""].sort_values("arrival")
+    plug = [stays.station, stays.connector]
+    taken = stays.arrival < stays.departure.groupby(plug).cummax().groupby(plug).shift()
+    renumber = (
+        "number each station's connectors from 1, in the log's column 'connector'"
+    )
+    for rows, fault, cure in (
+        (
+            [transaction is None for transaction in transactions],
+            "no transactionId, without which a charger may reject it",
+            "give the log a column 'transaction' of whole numbers, or add each as "
+            "you send it",
+        ),
+        (np.array(connectors) < 1, "a connector below 1", renumber),
+        (
+            (written == "") & ("connector" in sessions),
+            "connector 1 in place of a blank",
+            renumber,
+        ),
+        (
+            taken.reindex(range(len(sessions)), fill_value=False),
+            "the connector of a car that is still there, whose profile it replaces",
+            renumber,
+        ),
+    ):
+        _warn(sessions, rows, fault, cure, stacklevel=5)
+    return connectors, transactions
+
+
+def _whole(cell: Any) -> int | None:
+    """Read an identifier exactly. A large float has already lost its last digits."""
+    if isinstance(cell, float) and abs(cell) >= 2**53:
+        return None
+    match = re.fullmatch(r"([-+]?\d+)(\.0*)?", str(cell).strip())
+    return int(match[1]) if match else None
+
+
+def _warn(
+    sessions: pd.DataFrame, rows: ArrayLike, fault: str, cure: str, stacklevel: int = 4
+) -> None:
+    if names := [repr(name) for name in sessions.session[np.asarray(rows, bool)]]:
+        more = len(names) - _MOST_NAMED
+        named = ", ".join(names[:_MOST_NAMED]) + f" and {more:,} more" * (more > 0)
+        have, which = ("have", "sessions") if names[1:] else ("has", "session")
+        warnings.warn(
+            f"{len(names):,} of {len(sessions):,} profiles {have} {fault} ({which} "
+            f"{named}): {cure}",
+            stacklevel=stacklevel,
         )
-    return values.astype(int).tolist()

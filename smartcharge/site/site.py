@@ -385,20 +385,29 @@ class Site(Record):
         )
 
     def ocpp(
-        self, schedule: Schedule, *, volts: float | None = None, phases: int = 1
+        self,
+        schedule: Schedule,
+        *,
+        volts: float | None = None,
+        phases: int | None = None,
+        max_periods: int = 24,
     ) -> list[dict[str, Any]]:
         """Return an OCPP 1.6 ``SetChargingProfile`` payload for each row of `sessions`.
 
-        Send each to its session's station once the vehicle is plugged in. If the log
-        has columns `connector` and `transaction`, they give the two identifiers.
-        Otherwise the connector is 1, and you add the ``transactionId`` if the charger
-        needs one. Times are rounded to seconds, and limits down to whole watts. With
-        `volts` (of a phase) and `phases`, they are amperes, rounded down to a tenth.
+        Send each to its session's station once the vehicle is plugged in. The log's
+        columns `connector` (by default 1) and `transaction` give the two identifiers.
+        Times are rounded to seconds, and limits down to whole watts. With `volts` (of a
+        phase) they are amperes, rounded down to a tenth: many chargers take no other.
+        Give `phases`, or amperes are for one and a charger takes watts to be for three.
+
+        A warning names the sessions whose profiles a charger may not run: those with no
+        transaction, a connector below 1 or in use, a limit under 6 A (for watts, at
+        230 V), or more periods than the charger's `max_periods`.
         """
         table = self._spells(schedule)
         spells = Spells(*(table[name].to_numpy() for name in Spells._fields))
         return charging_profiles(
-            spells, self.fleet, self.sessions, self.origin, volts, phases
+            spells, self.fleet, self.sessions, self.origin, volts, phases, max_periods
         )
 
     def save(

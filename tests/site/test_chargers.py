@@ -73,9 +73,11 @@ def test_a_payload_by_hand():
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_payloads_replay_the_schedule(seed):
-    site = sc.prepare_site(**random_site(seed) | {"limit": 14, "min_rate": 1.4})
+    given = random_site(seed) | {"limit": 14, "min_rate": 1.4}
+    given["sessions"]["transaction"] = range(10)
+    site = sc.prepare_site(**given)
     watts = np.zeros((len(site.fleet), 75 * 3600))
-    for n, payload in enumerate(site.ocpp(site.cheapest)):
+    for n, payload in enumerate(site.ocpp(site.cheapest, phases=1)):
         validate(payload)
         plan = payload["csChargingProfiles"]["chargingSchedule"]
         start = int((pd.Timestamp(plan["startSchedule"]) - site.origin).total_seconds())
@@ -93,3 +95,63 @@ def test_what_ocpp_needs():
     site = sc.prepare_site(sessions(connector="left"), 7)
     with pytest.raises(ValueError, match="connector must be a whole number"):
         site.ocpp(site.asap)
+    with pytest.raises(ValueError, match="max_periods must be positive"):
+        site.ocpp(site.asap, max_periods=0)
+
+
+def two_cars(**columns):
+    given = {"session": ["a", "b"], "station": "S", "connector": [1, 2]}
+    log = sessions(0, 9, [11, 22], **given | {"transaction": [7, 8]} | columns)
+    return sc.prepare_site(log, 11, prices=P)
+
+
+@pytest.mark.parametrize(
+    ("columns", "fault"),
+    [
+        ({"transaction": ["7", ""]}, "no transactionId"),
+        ({"transaction": ["7", "9f-3c"]}, "no transactionId"),
+        ({"transaction": [7.0, 2.0**53]}, "no transactionId"),
+        ({"connector": [1, 0]}, "a connector below 1"),
+        ({"connector": [2, None]}, "connector 1 in place of a blank"),
+        ({"connector": [2, 2]}, "the connector of a car that is still there"),
+    ],
+)
+def test_a_bad_identifier_is_named(columns, fault):
+    site = two_cars(**columns)
+    with pytest.warns(UserWarning, match=f"1 of 2 profiles has {fault}.*'b'") as caught:
+        payloads = site.ocpp(site.asap)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert payloads[0]["csChargingProfiles"]["transactionId"] == 7
+    validate(payloads[1])
+
+
+def first_period(payload):
+    plan = payload["csChargingProfiles"]["chargingSchedule"]
+    return plan["chargingSchedulePeriod"][0]
+
+
+@pytest.mark.parametrize(
+    ("options", "sent", "least"),
+    [
+        ({"volts": 230, "phases": 3}, {"limit": 1.7, "numberPhases": 3}, 4.14),
+        ({"volts": 208}, {"limit": 5.8, "numberPhases": 1}, 1.25),
+        ({"phases": 1}, {"limit": 1222, "numberPhases": 1}, 1.38),
+        ({}, {"limit": 1222}, 4.14),
+    ],
+)
+def test_under_six_amperes_and_its_cure(options, sent, least):
+    site = two_cars()  # 11 kWh in 9 hours is 1.22 kW
+    with pytest.warns(UserWarning, match=f"under 6 A.*'a'.*min_rate={least}"):
+        payload = site.ocpp(site.even, **options)[0]
+    assert first_period(payload) == {"startPeriod": 0, **sent}
+    cured = sc.prepare_site(site.sessions, 11, demand_charge=10, min_rate=least)
+    for plan in (cured.cheapest, cured.live):
+        cured.ocpp(plan, **options)
+
+
+def test_too_many_periods():
+    log = sessions(0, 30, 15 * 11, transaction=7)
+    site = sc.prepare_site(log, 11, prices=hourly([0.1, 0.3] * 15))
+    with pytest.warns(UserWarning, match="more than 24 periods, and up to 30"):
+        site.ocpp(site.cheapest)
+    site.ocpp(site.cheapest, max_periods=30)
