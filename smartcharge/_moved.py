@@ -1,7 +1,9 @@
 """Where modules used to be, so that older programs and pickles still find them."""
 
 import sys
+from functools import partial
 from importlib import import_module
+from types import ModuleType
 
 MOVED = {
     "_timeline": "model.timeline",  # in pickles of `asap`
@@ -26,8 +28,15 @@ MOVED = {
 }
 
 
-def keep_old_paths() -> None:
-    for old, new in MOVED.items():
-        module = sys.modules[f"smartcharge.{old}"] = import_module(f"smartcharge.{new}")
-        parent, _, name = f"smartcharge.{old}".rpartition(".")
-        setattr(sys.modules[parent], name, module)
+def keep_old_paths(moved: dict[str, str] = MOVED) -> None:
+    for old, new in moved.items():
+        sys.modules[f"smartcharge.{old}"] = import_module(f"smartcharge.{new}")
+        parent = f"smartcharge.{old}".rpartition(".")[0]
+        # Found on demand, an old name stays out of dir() and of a notebook's hints.
+        vars(sys.modules[parent])["__getattr__"] = partial(_old_module, parent)
+
+
+def _old_module(parent: str, name: str) -> ModuleType:
+    if module := sys.modules.get(f"{parent}.{name}"):
+        return module
+    raise AttributeError(f"module {parent!r} has no attribute {name!r}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from ..model.profile import Profile
 from ..model.records import Ints, Record, number, require_type
 from ..model.supply import SupplyCurve
-from ..study.options import Date, day_of, days_of, require_choice, within
+from ..study.options import Date, day_of, days_of, instant, require_choice, within
 from ._calibration import best_scaling, error_curve
 from ._data import GET_RECORDS, Data
 from ._hours import ZONE
@@ -89,6 +89,8 @@ class Grid(Record):
     True
     """
 
+    zone: ClassVar[str] = ZONE
+
     data: Data
     _: KW_ONLY
     prices: str = "real_time"
@@ -137,7 +139,7 @@ class Grid(Record):
     def base(self, date: Date, start: float = 8, end: float = 32) -> Profile:
         """Return the net demand (kW) between two hours of a day."""
         first, last = np.floor(number("start", start)), np.ceil(number("end", end))
-        begin = _at(day_of(date), 12) + pd.Timedelta(hours=first - 12)
+        begin = instant(day_of(date), 12, ZONE) + pd.Timedelta(hours=first - 12)
         hours = pd.date_range(begin, periods=max(int(last - first), 1), freq="h")
         demand = self.data.hourly["net_demand"].to_numpy()[self._rows(date, hours)]
         return Profile.hourly(demand, start=first).between(start, end)
@@ -238,7 +240,7 @@ class Grid(Record):
 
     def _day(self, date: Date) -> pd.DataFrame:
         day = day_of(date)
-        start, end = _at(day, DAY_START), _at(day, DAY_START + 24)
+        start, end = (instant(day, DAY_START + later, ZONE) for later in (0, 24))
         hours = pd.date_range(start, end, freq="h", inclusive="left")
         return self.data.hourly.iloc[self._rows(date, hours)]
 
@@ -265,7 +267,3 @@ def _override(
     return defaults | {
         key: within(f"{name}[{key!r}]", x, 0, high) for key, x in given.items()
     }
-
-
-def _at(day: pd.Timestamp, clock_hour: int) -> pd.Timestamp:
-    return (day + pd.Timedelta(hours=clock_hour)).tz_localize(ZONE)

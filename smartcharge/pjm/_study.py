@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from ..model.records import Floats
-from ..study.drivers import Drivers
-from ..study.options import Date, days_of, require_choice
+from ..model.schedule import Schedule
+from ..pricing.design import Design
+from ..pricing.market import Market
+from ..study.drivers import OPTIONS, Drivers
+from ..study.engine import COLUMNS, Engine, policies_of
+from ..study.options import Date, day_of, days_of, documented, require_choice
 from ._data import Data
 from ._grid import AUGUST, DAY_START, Grid
 
 
+@documented(options=OPTIONS)
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Study(Drivers, Grid):
     """A `Grid` with drivers on it: it takes a `Grid`'s options, and these.
@@ -25,34 +30,7 @@ class Study(Drivers, Grid):
     Parameters
     ----------
     data : Data
-    vehicles : float
-        Charging sessions a day.
-    arrivals : array_like
-        Clock hours at which cars arrive, increasing, from 0 to 24.
-    arrival_share : array_like, optional
-        The share of the cars that comes at each arrival time. The default is equal
-        shares.
-    energy, max_rate, max_stay : float
-        Each car's need (kWh), charger (kW) and longest stay (h).
-    theta, share, disutility
-        The classes of driver, as for `smartcharge.Classes`. The default is equal
-        shares.
-    value : float
-        What a prompt charge is worth to a driver, in dollars.
-    step : float
-        The spacing of the completion times that a menu may offer, in hours.
-    plan_on : {"today", "yesterday"}
-        Whose demand and supply curve the menus and schedules are made for. They are
-        always costed on today's.
-    timer_start : float
-        The clock hour at which the "timer" policy starts every car that is waiting for
-        it.
-    timer_discount : float, optional
-        Dollars off a charge on the timer, which a driver takes if it covers the wait.
-        By default there is none, and every car that can finish within ``max_stay``
-        waits.
-    tolerance : float
-        The gap at which the search for a day's menus stops. A wider one is quicker.
+    {options}
 
     Examples
     --------
@@ -66,6 +44,22 @@ class Study(Drivers, Grid):
         Grid.__post_init__(self)
         Drivers.__post_init__(self)
 
+    def market(self, date: Date) -> Market:
+        """Return the day's demand, supply curve and drivers."""
+        return self._engine.market(day_of(date))
+
+    def design(self, date: Date, firm: str = "public") -> Design:
+        """Return a firm's menus for the day, planned as ``plan_on`` says."""
+        return self._engine.design(day_of(date), firm)
+
+    def schedule(self, date: Date, policy: str) -> Schedule:
+        """Return the day's charging under one of the policies of `run_study`.
+
+        It has a row for each arrival time and class, in the order of `Market.fleet`. A
+        car on the timer counts as arriving when the timer starts it.
+        """
+        return self._engine.outcome(day_of(date), self.market(date), policy)[0]
+
     def run(
         self,
         dates: Date | Iterable[Date] | None = None,
@@ -75,13 +69,14 @@ class Study(Drivers, Grid):
     ) -> pd.DataFrame:
         """Return one row for each day and policy, as `run_study` describes."""
         days = days_of(AUGUST if dates is None else dates)
-        return self._table(days, policies, progress)
+        return self._engine.run(days, policies_of(policies), progress)
 
-    def _horizon(self, arrivals: Floats) -> tuple[float, float]:
-        start, end = super()._horizon(arrivals)
-        return min(DAY_START, start), max(DAY_START + 24, end)
+    @cached_property
+    def _engine(self) -> Engine:
+        return Engine(self, self, span=(DAY_START, DAY_START + 24))
 
 
+@documented(options=OPTIONS, columns=COLUMNS)
 def run_study(
     data: Data,
     *,
@@ -91,6 +86,8 @@ def run_study(
     **assumptions: Any,
 ) -> pd.DataFrame:
     """Compare charging policies on each day of August 2016.
+
+    `smartcharge.summarise_study` turns the table into savings.
 
     Parameters
     ----------
@@ -104,23 +101,13 @@ def run_study(
     progress : bool, optional
         Whether to show a progress bar. The default is yes in a terminal or live
         notebook.
+    {options}
     **assumptions
-        Any option of `Study` or `Grid`.
+        Also any option of `Grid`. A ``carbon_price`` is then part of ``cost``.
 
     Returns
     -------
-    pandas.DataFrame
-        One row for each ``date`` and ``policy``.
-
-        - ``cost``, ``emissions``: what the charging adds, in dollars and kg CO2e. The
-          cost includes any carbon price.
-        - ``inconvenience``, ``rent``, ``profit``: the drivers' loss from waiting, their
-          information rent, and the firm's revenue less ``cost``, in dollars.
-        - ``peak``: the highest net demand with charging, in kW.
-        - ``gap``: (objective - lower bound) / objective for the menus as planned, and
-          zero where there is no menu to choose.
-        - ``beyond_capacity``: kWh of charging above the last plant, priced at that
-          plant's cost.
+    {columns}
 
     Examples
     --------

@@ -11,8 +11,10 @@ from ..datasets import DataSet
 from ..datasets.grids import FIT_FILE as FIT_FILE
 from ..datasets.grids import emissions_of, read_series
 from ..model.profile import Profile
+from ..study.drivers import Drivers
+from ..study.engine import Engine
 from ..study.history import History
-from ..study.run import METHODS, SeriesStudy
+from ..study.run import METHODS, FittedGrid, covered
 
 __all__: list[str] = []
 
@@ -79,22 +81,23 @@ def _year(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the study by month and policy, and by hour of the stay."""
     domestic, traded = (
-        SeriesStudy(
-            History(
-                series["net_demand"], series["price"], series["emissions"] + abroad
-            ),
-            vehicles=_VEHICLES,
-            arrivals=arrival,
+        FittedGrid(
+            History(series["net_demand"], series["price"], series["emissions"] + abroad)
         )
         for abroad in (0, _IMPORTED * series["imports"])
     )
-    policies, days = ["asap", "public"], domestic.history.days()
-    table = domestic.run(days[days.month.isin(months)], policies)
-    hours = arrival + np.arange(domestic.max_stay + 1)
+    engine = Engine(Drivers(vehicles=_VEHICLES, arrivals=arrival), domestic)
+    policies, year = ["asap", "public"], domestic.history.days()
+    days, _ = covered(engine, domestic.history, year[year.month.isin(months)])
+    table = engine.run(days, policies, more=domestic.columns)
+    hours = arrival + np.arange(engine.drivers.max_stay + 1)
     with_trade, by_hour = [], []
-    for day in table["date"].unique():
-        schedules = {policy: domestic.schedule(day, policy) for policy in policies}
-        with_trade += [traded.emissions(day, plan) for plan in schedules.values()]
+    for day in days:
+        schedules = {
+            policy: engine.outcome(day, engine.market(day), policy)[0]
+            for policy in policies
+        }
+        with_trade += [traded.columns(day, plan) for plan in schedules.values()]
         base = schedules["asap"].base
         profiles = {"net_demand": base}
         profiles["price"] = domestic.history.profile(
@@ -112,9 +115,12 @@ def _year(
         by_hour.append(pd.DataFrame(means, pd.Index(hours[:-1], name="hour")))
 
     money = table[["cost", "bill", "inconvenience", *METHODS]]
-    a_charge = money.join(pd.DataFrame(with_trade).add_prefix("traded_")) / _VEHICLES
+    a_charge = (
+        money.join(pd.DataFrame(with_trade)[list(METHODS)].add_prefix("traded_"))
+        / _VEHICLES
+    )
     groups = [table["date"].dt.month.rename("month"), table["policy"]]
-    quality = table["date"].dt.strftime("%Y-%m").map(table.attrs["r_squared"])
+    quality = [domestic.month(day).r_squared for day in table["date"]]
     by_month = (
         a_charge.assign(r_squared=quality)
         .groupby(groups)

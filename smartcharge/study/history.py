@@ -1,7 +1,7 @@
 """A grid's net demand, prices and emissions, put on one clock."""
 
 import datetime as dt
-from functools import lru_cache, reduce
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ import pandas as pd
 from .._clock import HOUR, Steps, to_times, zone_of
 from ..model.profile import Profile
 from ..model.records import Floats, require_type
+from .options import instant
 
 UNCHECKED = "If the figures are right, pass check_units=False"
 
@@ -38,7 +39,6 @@ class History:
         self.zone = _zone(given, timezone)
         self.origin = pd.Timestamp("2020-01-01", tz=self.zone)
         self.steps = {name: Steps(name, x, self.origin) for name, x in given.items()}
-        self._instants = lru_cache(None)(self._instant)
         self.table = self._align()
         if check_units:
             _check_units(self.table)
@@ -51,14 +51,6 @@ class History:
         first, last = self._local(np.array([ends.min(), ends.max() - 1e-4])).normalize()
         return pd.date_range(first, last)
 
-    def instant(self, day: pd.Timestamp, clock_hour: float) -> pd.Timestamp:
-        """Return when a day's clock first shows an hour, or jumps past it."""
-        return self._instants(day, round(3600 * clock_hour))
-
-    def _instant(self, day: pd.Timestamp, seconds: int) -> pd.Timestamp:
-        time = day + pd.Timedelta(seconds=seconds)
-        return time.tz_localize(self.zone, ambiguous=True, nonexistent="shift_forward")
-
     def profile(
         self, name: str, day: pd.Timestamp, start: float, end: float
     ) -> Profile:
@@ -67,7 +59,7 @@ class History:
         Raises LookupError, saying why, if any of it is missing.
         """
         steps = self.steps[name]
-        zero = (self.instant(day, 12) - self.origin) / HOUR - 12
+        zero = (instant(day, 12, self.zone) - self.origin) / HOUR - 12
         low, high = steps.edges.searchsorted([zero + start - 1, zero + end + 1])
         near = slice(max(low - 1, 0), high + 1)
         edges = (steps.edges[near] - zero).round(_PLACES)

@@ -1,8 +1,9 @@
-"""Checks of a study's options: dates, named choices and bounded numbers."""
+"""A study's options, checked and documented: dates, named choices and numbers."""
 
 import datetime
-from collections.abc import Iterable
-from typing import Any
+import inspect
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from ..model.records import number
 
 Date = str | datetime.date
+T = TypeVar("T")
 
 
 def day_of(date: Any) -> pd.Timestamp:
@@ -35,6 +37,27 @@ def days_of(dates: Date | Iterable[Date]) -> list[pd.Timestamp]:
     if not days or len(set(days)) < len(days):
         raise ValueError("dates must hold at least one day, and no day twice")
     return days
+
+
+def instant(
+    day: pd.Timestamp, clock_hour: float, zone: datetime.tzinfo | str | None
+) -> pd.Timestamp:
+    """Return when a day's clock first shows an hour, or jumps past it."""
+    time = day + pd.Timedelta(seconds=round(3600 * clock_hour))
+    return time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+
+
+def documented(**parts: str) -> Callable[[T], T]:
+    """Put shared text in a docstring, wherever its name stands in braces."""
+
+    def fill(thing: T) -> T:
+        text = inspect.cleandoc(thing.__doc__ or "")
+        for name, part in parts.items():
+            text = text.replace(f"{{{name}}}", part)
+        thing.__doc__ = text
+        return thing
+
+    return fill
 
 
 def require_choice(name: str, value: object, choices: Iterable[str]) -> None:

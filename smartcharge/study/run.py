@@ -3,23 +3,22 @@
 import datetime as dt
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._clock import HOUR, to_times
+from .._clock import to_times
 from ..model.profile import Profile
-from ..model.records import Floats
 from ..model.schedule import Schedule
 from ..model.supply import SupplyCurve
-from ..pricing.market import Market
-from .drivers import Drivers
+from .drivers import OPTIONS, Drivers
+from .engine import COLUMNS, Engine, policies_of
 from .fitting import rates_by_hour, staircase, unseen_errors
 from .history import UNCHECKED, History
-from .options import Date, day_of, days_of, require_choice
+from .options import Date, days_of, documented, instant, require_choice
 
 METHODS = ("emissions", "emissions_by_hour", "emissions_by_change")
 
@@ -61,93 +60,60 @@ class Month:
         return self.table["hours"] * unseen_errors(self.table) ** 2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SeriesStudy(Drivers):
-    """`Drivers` on a supply curve for each month, fitted to a `History`."""
+class FittedGrid:
+    """A study's `Grid`, with a supply curve for each month of a `History`."""
 
-    history: History
+    def __init__(self, history: History) -> None:
+        self.history, self.zone = history, history.zone
+        self._months: dict[tuple[int, int], Month] = {}
 
-    def base(self, date: Date, start: float = 8, end: float = 32) -> Profile:
-        return self.history.profile("net_demand", day_of(date), start, end)
+    def base(self, date: pd.Timestamp, start: float, end: float) -> Profile:
+        return self.history.profile("net_demand", date, start, end)
 
-    def supply(self, date: Date) -> SupplyCurve:
+    def supply(self, date: pd.Timestamp) -> SupplyCurve:
         return self.month(date).supply
 
-    def month(self, date: Date) -> Month:
-        day = day_of(date)
+    def month(self, day: pd.Timestamp) -> Month:
         month = day.year, day.month
         if month not in self._months:
             self._months[month] = Month(self.history.table, day.to_period("M"))
         return self._months[month]
 
-    def run(
-        self,
-        dates: Date | Iterable[Date] | None = None,
-        policies: str | Iterable[str] = ("asap", "public", "private"),
-        *,
-        progress: bool | None = None,
-    ) -> pd.DataFrame:
-        asked = list(self.history.days()) if dates is None else days_of(dates)
-        skipped = {f"{day:%F}": why for day in asked if (why := self._obstacle(day))}
-        days = [day for day in asked if f"{day:%F}" not in skipped]
-        if not days:
-            raise ValueError(f"no day can be run. {_listed(skipped)}")
-        table = self._table(days, policies, progress)
-        table.attrs = {
-            "vehicles": self.vehicles,
-            "timezone": self.history.zone and str(self.history.zone),
-            "skipped": skipped,
-            "r_squared": {f"{d:%Y-%m}": self.month(d).r_squared for d in days},
-        }
-        return table
-
-    def emissions(self, date: Date, schedule: Schedule) -> dict[str, float]:
-        """Return the kg that a day's charging adds, by each method."""
-        month, day = self.month(date), day_of(date)
-        found = dict.fromkeys(METHODS, np.nan)
+    def columns(self, day: pd.Timestamp, schedule: Schedule) -> dict[str, float]:
+        """Return the bill at real prices, each method's kg, and the fit's error."""
+        month, base = self.month(day), schedule.base
+        prices = self.history.profile("prices", day, base.start, base.end)
+        found = {"bill": schedule.bill(prices)} | dict.fromkeys(METHODS, np.nan)
         if month.rates:
             found["emissions"] = schedule.emissions(month.supply)
             edges = np.arange(np.floor(schedule.edges[0]), schedule.edges[-1] + 1)
-            clock = to_times(edges[:-1] - 12, self.history.instant(day, 12)).hour
+            clock = to_times(edges[:-1] - 12, instant(day, 12, self.zone)).hour
             for method, rates in month.rates.items():
                 if not np.isnan(rates[clock]).any():
                     found[method] = schedule.bill(Profile(edges, rates[clock]))
-        return found
+        return found | {"price_error": month.price_error.get(day, np.nan)}
 
-    def _more_columns(
-        self, date: pd.Timestamp, market: Market, schedule: Schedule
-    ) -> dict[str, Any]:
-        prices = self.history.profile(
-            "prices", date, market.base.start, market.base.end
-        )
-        return {
-            "bill": schedule.bill(prices),
-            **self.emissions(date, schedule),
-            "price_error": self.month(date).price_error.get(date, np.nan),
-        }
 
-    def _obstacle(self, day: pd.Timestamp) -> str | None:
-        hours = self._horizon(self._arrival_hours(day))
-        needs = [("net_demand", day), ("prices", day)]
-        if self.plan_on == "yesterday":
-            needs.append(("net_demand", day - pd.Timedelta(days=1)))
+def covered(
+    engine: Engine, history: History, asked: Iterable[pd.Timestamp]
+) -> tuple[list[pd.Timestamp], dict[str, str]]:
+    """Return the days that the series cover, and what each of the others lacks."""
+    days, skipped = [], {}
+    for day in asked:
+        hours = engine.horizon(day)
         try:
-            for name, when in needs:
-                self.history.profile(name, when, *hours)
+            history.profile("net_demand", day, *hours)
+            history.profile("prices", day, *hours)
+            history.profile("net_demand", day - engine.lag, *hours)
+            days.append(day)
         except LookupError as reason:
-            return str(reason)
-        return None
-
-    def _clock_shift(self, day: pd.Timestamp, clock_hours: Floats) -> Floats:
-        noon = self.history.instant(day, 12)
-        real = [12 + (self.history.instant(day, x) - noon) / HOUR for x in clock_hours]
-        return np.round((real - clock_hours) * 60) / 60
-
-    @cached_property
-    def _months(self) -> dict[tuple[int, int], Month]:
-        return {}
+            skipped[f"{day:%F}"] = str(reason)
+    if not days:
+        raise ValueError(f"no day can be run. {_listed(skipped)}")
+    return days, skipped
 
 
+@documented(options=OPTIONS, columns=COLUMNS)
 def run_study(
     net_demand: pd.Series,
     prices: pd.Series,
@@ -181,17 +147,11 @@ def run_study(
         if only they have a local one. If both are in UTC, a warning asks for it.
     progress : bool, optional
         Whether to show a bar. The default is yes in a terminal or live notebook.
-    **drivers
-        ``vehicles`` (a million a day), ``arrivals`` (clock hours 8, 13 and 18),
-        ``energy``, ``max_rate``, ``max_stay``, ``theta`` and the other options of
-        `smartcharge.pjm.Study`, with its defaults, but a ``tolerance`` of 0.003.
+    {options}
 
     Returns
     -------
-    pandas.DataFrame
-        The table of `smartcharge.pjm.run_study`, where ``beyond_capacity`` is charging
-        above the month's highest net demand, and these columns.
-
+    {columns}
         - ``bill``: the charging at the prices that really occurred. ``cost`` is at the
           fitted curve's, which rise as the cars come on.
         - ``emissions_by_hour``, ``emissions_by_change``: two more estimates beside
@@ -214,17 +174,21 @@ def run_study(
     for name in drivers:
         require_choice("an option's name", name, [f.name for f in fields(Drivers)])
     history = History(net_demand, prices, emissions, timezone, check_units)
-    drivers.setdefault("tolerance", 0.003)
-    study = SeriesStudy(history, **drivers)
-    peak, daily = history.table["net_demand"].abs().max(), study.vehicles * study.energy
+    cars, grid = Drivers(**{"tolerance": 0.003, **drivers}), FittedGrid(history)
+    peak, daily = history.table["net_demand"].abs().max(), cars.vehicles * cars.energy
     if check_units and daily > 24 * peak:
         raise ValueError(
             f"net_demand must be in kW, but never passes {peak:,.0f}, while "
-            f"{study.vehicles:,.0f} vehicles would add {daily / 24:,.0f} kW all day. "
+            f"{cars.vehicles:,.0f} vehicles would add {daily / 24:,.0f} kW all day. "
             "If it is in MW, multiply by 1000; if the grid is small, pass fewer "
             f"vehicles=. {UNCHECKED}"
         )
-    table = study.run(dates, policies, progress=progress)
+    engine, chosen = Engine(cars, grid), policies_of(policies)
+    asked = history.days() if dates is None else days_of(dates)
+    days, skipped = covered(engine, history, asked)
+    table = engine.run(days, chosen, progress, grid.columns)
+    table.attrs["skipped"] = skipped
+    table.attrs["r_squared"] = {f"{d:%Y-%m}": grid.month(d).r_squared for d in days}
     if timezone is None and table.attrs["timezone"] == "UTC":
         warnings.warn(
             "the series are in UTC, so arrivals= is taken as UTC too. Name the "

@@ -13,7 +13,8 @@ def summarise_study(table: pd.DataFrame) -> pd.DataFrame:
     Parameters
     ----------
     table : pandas.DataFrame
-        From `run_study`, with "asap" among its policies. Some of its days will do.
+        From `run_study` or `smartcharge.pjm.run_study`, with "asap" among its policies.
+        Some of its days will do.
 
     Returns
     -------
@@ -22,7 +23,8 @@ def summarise_study(table: pd.DataFrame) -> pd.DataFrame:
         bill at real prices, per charge and in percent; the least and the most CO2 saved
         over the methods, if emissions were given; and the drivers' waiting loss. A
         percentage is NaN unless charging at once costs something. The last row is the
-        median month's R² on days that its curve did not see.
+        median month's R² on days that its curve did not see. PJM's list of plants gives
+        one figure for CO2, and no bill or R².
 
     Examples
     --------
@@ -35,9 +37,9 @@ def summarise_study(table: pd.DataFrame) -> pd.DataFrame:
     16.0
     """
     require_type("table", table, pd.DataFrame)
-    if "r_squared" not in table.attrs:
+    if "vehicles" not in table.attrs:
         raise ValueError(
-            "table must be the result of smartcharge.run_study, or its rows"
+            "table must be the result of run_study, or its rows, with its .attrs"
         )
     days = table.pivot(index="date", columns="policy")
     others = [policy for policy in table["policy"].unique() if policy != "asap"]
@@ -51,16 +53,17 @@ def summarise_study(table: pd.DataFrame) -> pd.DataFrame:
         return less / vehicles, 100 * less / (at_once if at_once > 0 else np.nan)
 
     rows = {}
-    for name in ("cost", "bill"):
+    for name in table.filter(["cost", "bill"]):
         rows[f"{name} saved a charge"], rows[f"{name} saved, %"] = saved(name)
-    if table["emissions"].notna().any():
+    if not set(METHODS) <= set(table):
+        rows["CO2 saved, kg a charge"], rows["CO2 saved, %"] = saved("emissions")
+    elif table["emissions"].notna().any():
         methods = zip(*map(saved, METHODS), strict=True)
         for unit, estimates in zip(["kg a charge", "%"], methods, strict=True):
             rows[f"CO2 saved, {unit}, least"] = pd.DataFrame(list(estimates)).min()
             rows[f"CO2 saved, {unit}, most"] = pd.DataFrame(list(estimates)).max()
     rows["waiting loss a charge"] = 0 - saved("inconvenience")[0]  # never -0.0
-    months = pd.Series(table.attrs["r_squared"])[
-        table["date"].dt.strftime("%Y-%m").unique()
-    ]
-    rows["R² on unseen days"] = pd.Series(months.dropna().median(), others)
+    if quality := table.attrs.get("r_squared"):
+        months = pd.Series(quality)[table["date"].dt.strftime("%Y-%m").unique()]
+        rows["R² on unseen days"] = pd.Series(months.dropna().median(), others)
     return pd.DataFrame(rows).T

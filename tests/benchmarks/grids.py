@@ -9,8 +9,10 @@ from benchmarks.menus import FIRMS, compare
 
 import smartcharge as sc
 from smartcharge.datasets import grids
+from smartcharge.study.drivers import Drivers
+from smartcharge.study.engine import Engine
 from smartcharge.study.history import History
-from smartcharge.study.run import SeriesStudy
+from smartcharge.study.run import FittedGrid
 
 
 def year(series):
@@ -42,6 +44,6 @@ def report():
     print_table(rows)
     print("Three German days of May:\n")
     germany = data.series["Germany"]
-    study = SeriesStudy(History(germany.net_demand, germany.price))
+    study = Engine(Drivers(), FittedGrid(History(germany.net_demand, germany.price)))
     markets = list(map(study.market, pd.date_range("2024-05-06", periods=3)))
     print_table([compare(markets, firm, "0.1%", mip_rel_gap=1e-3) for firm in FIRMS])

@@ -56,6 +56,30 @@ def test_the_timer_runs_past_midnight_but_never_past_the_longest_stay(toy):
     assert load([8.5, 18.5, 25.5]) == approx([100, 0, 100])
 
 
+@pytest.mark.parametrize(
+    "eve", ["2016-03-11", "2016-03-12", "2016-03-13", "2016-11-05", "2016-11-06"]
+)
+def test_the_timer_and_the_arrivals_follow_the_clock(records, eve):
+    study = pjm.Study(records, arrivals=[0.5, 18], timer_start=3)
+    noon = pd.Timestamp(f"{eve} 12:00", tz="America/New_York")
+    for policy, clock in [("asap", ["00:30", "18:00"]), ("timer", ["03:00", "03:00"])]:
+        starts = study.schedule(eve, policy).fleet.arrival[::5]
+        times = noon + pd.to_timedelta(starts - 12, "h")
+        assert times.strftime("%H:%M").tolist() == clock
+
+
+def test_the_summary_by_hand(toy):
+    assert sc.summarise_study(toy.run(DAY))["public"].to_dict() == approx(
+        {
+            "cost saved a charge": 0.4,
+            "cost saved, %": 40,
+            "CO2 saved, kg a charge": 3,
+            "CO2 saved, %": 30,
+            "waiting loss a charge": 0.1,
+        }
+    )
+
+
 def test_yesterdays_plan_is_costed_on_today(toy):
     late = replace(toy, plan_on="yesterday")
     table = late.run([DAY, "2016-08-10"], "public")
@@ -187,6 +211,8 @@ def test_a_live_notebook_is_told_from_a_book_build(live):
         ({"max_stay": 2}, "max_stay is 2 h, but the charge takes 3"),
         ({"plan_on": "tomorrow"}, "plan_on must be one of"),
         ({"policies": ["asap", "smart"]}, "policy must be one of .* not 'smart'"),
+        ({"policies": None}, "in policies, each policy must be .* not None"),
+        ({"step": 30}, "step is in hours: for 30 minutes"),
         ({"policies": []}, "at least one policy"),
         ({"dates": [DAY, DAY]}, "no day twice"),
         ({"dates": "2016-07-31", "plan_on": "yesterday"}, "date 2016-07-30 needs"),

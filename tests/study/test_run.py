@@ -1,4 +1,5 @@
 import re
+from dataclasses import fields
 
 import numpy as np
 import pandas as pd
@@ -6,6 +7,8 @@ import pytest
 from pytest import approx
 
 import smartcharge as sc
+from smartcharge import pjm
+from smartcharge.study.drivers import Drivers
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -204,6 +207,8 @@ def test_doubtful_results_come_with_a_warning():
     options = {"dates": "2024-06-01", "policies": "asap"}
     with pytest.warns(UserWarning, match="prices say nothing above"):
         sc.run_study(demand, prices, vehicles=2e6, **options)
+    with pytest.warns(UserWarning, match="step is in hours: for 10 minutes"):
+        sc.run_study(demand, prices, step=10, **options, **CARS)
     with pytest.warns(UserWarning, match="emissions cover under half"):
         table = sc.run_study(demand, prices, demand[:9], **options, **CARS)
     assert table["emissions"].isna().all()
@@ -220,12 +225,23 @@ def test_doubtful_results_come_with_a_warning():
         ),
         ({"tolerance": -1}, "tolerance must be from 0 to 1"),
         ({"timezone": "Berlin"}, "timezone must be a name"),
+        ({"timezone": 2}, "timezone must be a name"),
+        ({"timezone": ""}, "timezone must be a name"),
+        ({"step": 15}, "step is in hours: for 15 minutes, pass step=15 / 60"),
+        ({"policies": None}, "in policies, each policy must be .* not None"),
+        ({"policies": [["asap"]]}, "each policy must be one of"),
         ({"policies": "smart"}, "policy must be one of"),
     ],
 )
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         sc.run_study(*grid("2024-06-01", 3), **options)
+
+
+@pytest.mark.parametrize("function", [sc.run_study, pjm.run_study, pjm.Study])
+def test_help_describes_every_option(function):
+    headings = re.findall(r"^([\w, ]+)(?: :|$)", function.__doc__, re.MULTILINE)
+    assert {f.name for f in fields(Drivers)} <= set(", ".join(headings).split(", "))
 
 
 def test_a_summary_needs_a_whole_comparison():

@@ -1,0 +1,183 @@
+"""Drivers on a grid, day after day, under each policy."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, Protocol, cast
+
+import numpy as np
+import pandas as pd
+
+from .._clock import HOUR
+from .._progress import with_progress
+from ..model.profile import Profile
+from ..model.records import ROUNDING, Floats
+from ..model.schedule import Schedule
+from ..model.supply import SupplyCurve
+from ..model.timeline import cut
+from ..pricing.design import Design, design_menu
+from ..pricing.market import Market
+from ..scheduling.baselines import asap
+from .drivers import Drivers, on_empty_grid
+from .options import instant, require_choice
+
+FIRMS = ("public", "private")
+POLICIES = ("asap", *FIRMS, "timer")
+
+# The docstrings of both `run_study`s include this.
+COLUMNS = """\
+pandas.DataFrame
+    One row for each ``date`` and ``policy``, in the prices' currency.
+
+    - ``cost``, ``emissions``: what the charging adds on the supply curve, in money and
+      kg CO2e.
+    - ``inconvenience``, ``rent``, ``profit``: the drivers' loss from waiting, their
+      information rent, and the firm's revenue less ``cost``.
+    - ``peak``: the highest net demand with charging, in kW.
+    - ``gap``: (objective - lower bound) / objective for the menus as planned, and zero
+      where there is no menu to choose.
+    - ``beyond_capacity``: kWh of charging above the supply curve's last step, priced as
+      that step is."""
+
+Outcome = tuple[Schedule, dict[str, float]]
+
+
+class Grid(Protocol):
+    """All that a study needs of a grid. A day's hours are real ones, and noon is 12."""
+
+    @property
+    def zone(self) -> dt.tzinfo | str | None: ...
+    def base(self, date: pd.Timestamp, start: float, end: float) -> Profile: ...
+    def supply(self, date: pd.Timestamp) -> SupplyCurve: ...
+
+
+class Engine:
+    """Plans each day alone, from first arrival to last departure and over ``span``."""
+
+    def __init__(
+        self, drivers: Drivers, grid: Grid, span: Iterable[float] = ()
+    ) -> None:
+        self.drivers, self.grid, self.span = drivers, grid, tuple(span)
+        self.usual = on_empty_grid(drivers)
+        self.lag = pd.Timedelta(days=int(drivers.plan_on == "yesterday"))
+        self._designs: dict[tuple[pd.Timestamp, str], Design] = {}
+
+    def horizon(self, day: pd.Timestamp) -> tuple[float, float]:
+        """Return the first and last hours of a day that the study looks at."""
+        times = self._real(day, self.usual.arrivals)
+        hours = [*self.span, times.min(), times.max() + self.usual.max_stay]
+        return min(hours), max(hours)
+
+    def market(self, day: pd.Timestamp, as_planned: bool = False) -> Market:
+        """Return a day's drivers, on its grid as it was or as the planner saw it."""
+        seen = day - self.lag if as_planned else day
+        return replace(
+            self.usual,
+            base=self.grid.base(seen, *self.horizon(day)),
+            supply=self.grid.supply(seen),
+            arrivals=self._real(day, self.usual.arrivals),
+        )
+
+    def design(self, day: pd.Timestamp, firm: Any) -> Design:
+        require_choice("firm", firm, FIRMS)
+        if (day, firm) not in self._designs:
+            market, drivers = self.market(day, as_planned=True), self.drivers
+            self._designs[day, firm] = design_menu(
+                market, firm, drivers.step, tolerance=drivers.tolerance
+            )
+        return self._designs[day, firm]
+
+    def outcome(self, day: pd.Timestamp, market: Market, policy: str) -> Outcome:
+        """Return the charging on the day's market, and the drivers' accounts."""
+        require_choice("policy", policy, POLICIES)
+        if policy == "asap":
+            return _at_full_rate(market, np.zeros(market.counts.shape), 0)
+        if policy == "timer":
+            discount = self.drivers.timer_discount or 0
+            return _at_full_rate(market, self._timer_delay(day), discount)
+        plan = self.design(day, policy)
+        names = ("inconvenience", "rent", "gap", "revenue")
+        accounts = {name: float(getattr(plan, name)) for name in names}
+        return _on_base(plan.schedule, market.base), accounts
+
+    def run(
+        self,
+        days: list[pd.Timestamp],
+        policies: list[str],
+        progress: bool | None = None,
+        more: Callable[[pd.Timestamp, Schedule], dict[str, float]] = lambda *_: {},
+    ) -> pd.DataFrame:
+        """Return a row for each day and policy, with `COLUMNS` and any ``more``."""
+        markets, rows = {day: self.market(day) for day in days}, []
+        for day in with_progress(markets, "day", progress):
+            for policy in policies:
+                schedule, accounts = self.outcome(day, markets[day], policy)
+                row = _columns(markets[day], schedule, accounts) | more(day, schedule)
+                rows.append({"date": day, "policy": policy} | row)
+        table, zone = pd.DataFrame(rows), self.grid.zone
+        table.attrs = {
+            "vehicles": self.drivers.vehicles,
+            "timezone": zone and str(zone),
+        }
+        return table
+
+    def _real(self, day: pd.Timestamp, clock: Floats) -> Floats:
+        """Return the hours of a day at which its clock shows these times."""
+        noon = instant(day, 12, self.grid.zone)
+        real = [12 + (instant(day, x, self.grid.zone) - noon) / HOUR for x in clock]
+        return np.asarray(clock + np.round((real - clock) * 60) / 60)
+
+    def _timer_delay(self, day: pd.Timestamp) -> Floats:
+        market, drivers = self.usual, self.drivers
+        start = market.arrivals + (drivers.timer_start - market.arrivals) % 24
+        wait = self._real(day, start) - self._real(day, market.arrivals)
+        wait = np.maximum(wait, 0)[:, None]
+        in_time = wait + market.shortest_stay <= market.max_stay + ROUNDING
+        limit = np.inf if drivers.timer_discount is None else drivers.timer_discount
+        return wait * (in_time & (market.classes.loss(wait) <= limit + ROUNDING))
+
+
+def policies_of(policies: Any) -> list[str]:
+    several = isinstance(policies, Iterable) and not isinstance(policies, str)
+    chosen = list(policies) if several else [policies]
+    for policy in chosen:
+        require_choice("in policies, each policy", policy, POLICIES)
+    if not chosen or len(set(chosen)) < len(chosen):
+        raise ValueError("policies must hold at least one policy, and no policy twice")
+    return chosen
+
+
+def _at_full_rate(market: Market, delay: Floats, discount: float) -> Outcome:
+    fleet = market.fleet(market.shortest_stay + delay)
+    loss, paid = market.classes.loss(delay).ravel(), discount * (delay.ravel() > 0)
+    return asap(market.base, replace(fleet, arrival=fleet.arrival + delay.ravel())), {
+        "inconvenience": float(fleet.count @ loss),
+        "rent": float(fleet.count @ np.maximum(paid - loss, 0)),
+        "gap": 0.0,
+        "revenue": float(fleet.count @ (market.value - paid)),
+    }
+
+
+def _on_base(plan: Schedule, base: Profile) -> Schedule:
+    """Return the same charging on another base, whose steps may be finer."""
+    edges, _ = cut(plan.load, base.edges)
+    interval = plan.edges.searchsorted((edges[:-1] + edges[1:]) / 2) - 1
+    return Schedule(base, plan.fleet, edges, plan.rates.toarray()[:, interval])
+
+
+def _columns(
+    market: Market, schedule: Schedule, accounts: dict[str, float]
+) -> dict[str, Any]:
+    supply, total = cast(SupplyCurve, market.supply), schedule.total
+    cost, ceiling = schedule.cost(supply), supply.start + supply.total_capacity
+    beyond = np.clip(total.values - ceiling, 0, schedule.load.values)
+    return {
+        "cost": cost,
+        "emissions": schedule.emissions(supply),
+        "inconvenience": accounts["inconvenience"],
+        "rent": accounts["rent"],
+        "peak": total.values.max(),
+        "gap": accounts["gap"],
+        "profit": accounts["revenue"] - cost,
+        "beyond_capacity": beyond @ total.durations,
+    }
