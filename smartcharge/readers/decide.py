@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from .cells.zones import zone_named
 from .files import read_table
-from .table import Doubt, Table, listed
+from .table import Doubt, Table, listed, questions, refusal
 from .units import TO_HOURS
 
 Result = TypeVar("Result", pd.DataFrame, pd.Series)
@@ -42,6 +43,7 @@ def decide(
             raise ValueError(
                 f"{option} must be one of {listed(allowed)}, not {value!r}"
             )
+    zone_named(options.get("timezone", "UTC"))
     series = reader != "read_sessions"
     opened = cache(lambda s: read_table(source, s, options.get("encoding"), series))
     asked: list[Doubt] = []
@@ -57,26 +59,30 @@ def decide(
             break
         except Doubt as doubt:
             if len(asked) == _MOST_DOUBTS or doubt.is_answered(options):
-                raise ValueError(doubt.why) from None
+                raise refusal(doubt.why, [*asked, doubt]) from None
             asked.append(doubt.with_traceback(None))
             options |= doubt.choices[0]
         except ValueError as error:
             if all(doubt.quiet for doubt in asked):
                 raise
             tried = "".join(f"\n- {doubt}" for doubt in asked)
-            raise ValueError(
-                f"{error}.\nThat is after taking the first of each of these:{tried}"
+            raise refusal(
+                f"{error}.\nThat is after taking the first of each of these:{tried}",
+                asked,
             ) from None
     if not all(doubt.quiet for doubt in asked):
-        raise ValueError(
+        raise refusal(
             "the file does not say everything. This call has the likeliest answers; "
             f"check each against the list below it.\n\n"
             f"    {_call(reader, source, options)}\n"
-            + "".join(f"\n- {doubt}" for doubt in asked + table.doubts)
+            + "".join(f"\n- {doubt}" for doubt in asked + table.doubts),
+            asked,
         )
     cautions = table.cautions + [str(doubt) for doubt in table.doubts]
     notes = table.notes + [doubt.why for doubt in asked]
     result.attrs["notes"] = list(dict.fromkeys(notes + cautions))
+    if open_questions := questions(asked + table.doubts):
+        result.attrs["questions"] = open_questions
     for caution in dict.fromkeys(cautions):
         warnings.warn(caution, stacklevel=3)
     return result

@@ -28,7 +28,7 @@ class Doubt(ValueError):
     ) -> None:
         super().__init__(why)
         self.why, self.likely, self.quiet = why, likely, quiet
-        self.options = {option: values for option, values in options.items() if values}
+        self.options = {o: list(values) for o, values in options.items() if values}
         self.choices = [{o: value} for o in options for value in options[o]]
 
     def is_answered(self, options: Mapping[str, Any]) -> bool:
@@ -43,6 +43,23 @@ class Doubt(ValueError):
             for option, values in self.options.items()
         ]
         return f"{self.why}. Pass {' or '.join(advice)}" if advice else self.why
+
+
+def questions(doubts: Iterable[Doubt]) -> list[dict[str, Any]]:
+    """Return doubts as plain data, for a form to ask."""
+    return [{"why": d.why, "options": d.options} for d in doubts if d.options]
+
+
+def refusal(message: str, doubts: Iterable[Doubt]) -> ValueError:
+    """Return an error that carries its `questions`."""
+    error = ValueError(message)
+    vars(error)["questions"] = questions(doubts)
+    return error
+
+
+def without_advice(message: str) -> str:
+    """Return an error or a warning up to the clause that names a Python argument."""
+    return re.split(r"[.:;,]\s[^.:;]*\b[a-z_]+=|\nThat is after", message)[0]
 
 
 @dataclass
@@ -143,15 +160,17 @@ class Table:
     ) -> Choice:
         """Take the best candidate and name the others. The first leads in a tie."""
         scores = scores if given is None else {given: 0}
+        choices: dict[str, Any] = {option: self.names}
         if not scores:
-            raise ValueError(
-                f"found no column to use: pass its name as {option}=. The columns are "
-                f"{listed(self.names, 40)}"
+            why = (
+                f"found no column for the {'values' if option == 'column' else option}"
             )
+            advice = f"pass its name as {option}=. There are {listed(self.names, 40)}"
+            raise refusal(f"{why}: {advice}", [Doubt(why, **choices)])
         best, *tied = leaders(scores)
         tied = [other for other in tied if not self._are_alike(best, other)]
         if tied:
-            choices: dict[str, Any] = {option: [best, *tied]}
+            choices[option] = [best, *tied]
             raise Doubt("several columns could be meant", **choices)
         others = [choice for choice in scores if choice != best]
         self.notes.append(

@@ -58,9 +58,12 @@ _MEANINGS = {
     # Which of several columns is the real thing
     "preferred": "total actual deliver gesamt <inc> <incl",
     "intended": """request plan expect estimat stated schedul target desired forecast
+        wanted needed wunsch souhait
         prognos prevision predict modified updated publish <done complet
         <commit <revision reservation previous (last|prior).(year|month|week)
         vorjahr""",
+    "stated": """request <stated planned expected estimat.*(depart|unplug|disconn)
+        scheduled.depart target desired wanted needed wunsch geplant souhait""",
     "paperwork": "billing.(period|cycle|date) invoice payment",
     "other": """capacit batter <soc> <car> <max <peak> ^min> minimum saving residual
         pump generat solar wind <pv> export einspeis reactive factor congestion <loss
@@ -72,6 +75,9 @@ _MEANINGS = {
     # Labels
     "session": """(session|transaction|event|record|ladevorgang).?(id|n[or]|number)?$
         <id.(session|transaction) ^id$""",
+    "transaction": "<(transa[ck]tions?|tx).?(id|pk|n[or]|number|nummer)> ^transaction$",
+    "connector": """<(conn?ect(o|eu)r|port|socket|outlet|plug).?(id|n[or]|number)?$
+        anschluss.?(id|nr|nummer)?$""",
     "vehicle": "(vehicle|car|ev).?(id|name)?$ fahrzeug",
     "station": """station charger charg(e|ing).?(point|box) evse <cp.?id garage borne
         ladepunkt""",

@@ -235,7 +235,9 @@ def test_a_row_of_totals_does_not_hide_the_time_of_day():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"timezone": "Oslo"}, "timezone: 'Oslo' is unknown"),
+        ({"timezone": "Oslo"}, "timezone must be a name .* not 'Oslo'"),
+        ({"timezone": 2}, "timezone must be a name .* not 2"),
+        ({"timezone": ""}, "timezone must be a name .* not ''"),
         ({"energy": "kW"}, "energy: no column is called 'kW'. There are 'Start'"),
         ({"arrival": ("Start", "End", "kWh")}, "arrival must be one"),
         ({"unit": "kW"}, "must be in a unit of energy"),

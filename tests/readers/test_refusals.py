@@ -10,6 +10,7 @@ import pytest
 from readers.advice import follow
 
 import smartcharge as sc
+from smartcharge.readers.table import without_advice
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -161,6 +162,27 @@ def test_sheets_and_what_lies_behind_them():
             table.to_excel(book, sheet_name=sheet, index=False)
     load, added = follow(sc.read_load, file)
     assert (added, load.iloc[0]) == ({"sheet": "Main", "unit": "kW"}, 4)
+
+
+def test_a_refusal_carries_its_questions_as_data():
+    file = b"Time,AA,BB\n01/02/2024 10:00,7,9\n01/02/2024 11:00,8,5"
+    with pytest.raises(ValueError) as refusal:
+        sc.read_load(file, BERLIN)
+    asked = refusal.value.questions
+    assert not any("=" in question["why"] for question in asked)
+    choices = {o: values for q in asked for o, values in q["options"].items()}
+    assert {option: set(values) for option, values in choices.items()} == {
+        "column": {"AA", "BB"},
+        "dayfirst": {True, False},
+        "unit": {"kW", "kWh", "MW", "MWh", "W", "Wh"},
+    }
+
+
+def test_a_message_can_be_shown_without_its_python():
+    with pytest.raises(ValueError, match="energy=") as refusal:
+        sc.read_sessions(f"Start,End,Who\n{A},{B},me".encode())
+    assert without_advice(str(refusal.value)) == "found no column for the energy"
+    assert refusal.value.questions[0]["options"] == {"energy": ["Start", "End", "Who"]}
 
 
 def test_no_call_is_advised_that_would_not_get_through():

@@ -67,6 +67,12 @@ def test_every_kind_of_source(tmp_path):
         (ROW * 3, "no row of column names"),
         (b"Date,00:00,01:00\n2024-03-14,5,6", "not one column for each hour"),
         (b"<!DOCTYPE html><p>Please sign in", "web page"),
+        (LOG.decode(), "a file's text, not its name"),
+        ('[{"Start": 1}]', "a file's text, not its name"),
+        (b"\x89PNG\r\n\x1a\n" + bytes(99), "this is a picture"),
+        (b"\xff\xd8\xff\xe0" + bytes(99), "this is a picture"),
+        (b"%PDF-1.7", "this is a PDF"),
+        (archive({"[Content_Types].xml": "", "word/document.xml": ""}), "a Word doc"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), "save it as .xlsx"),
         (gzip.compress(LOG)[:-9], "cut short"),
         (workbook(bytes)[:-99], "cut short"),
@@ -77,7 +83,7 @@ def test_every_kind_of_source(tmp_path):
         (b'[{"a": 1},]', "not valid JSON"),
         (b"[" * 100_000, "nested too deeply"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
 def test_what_is_no_table_says_why(source, message):
     with pytest.raises(ValueError, match=message):

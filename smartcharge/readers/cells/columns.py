@@ -81,7 +81,9 @@ def registers(name: str, names: list[str], part: str = "register") -> list[str]:
     alike = {
         words(other): other
         for other in names
-        if means(other, part) and without(other, part) == without(name, part)
+        if " #" not in other  # a repeated name, numbered by us
+        and means(other, part)
+        and without(other, part) == without(name, part)
     }
     return list(alike.values()) if words(name) in alike else [name]
 

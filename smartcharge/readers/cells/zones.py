@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
+from ..._clock import zone_of
 from ..table import Columns, Doubt, Table, as_tuple, each, is_blank, listed
 from ..vocabulary import means, words
 from .time_columns import side
@@ -43,19 +44,15 @@ def site_zone(table: Table) -> dt.tzinfo | None:
         return (
             _zone(named.pop(), None) if len(named) == 1 and "/" in min(named) else None
         )
-    return timezone if isinstance(timezone, dt.tzinfo) else zone_named(timezone)
+    return zone_named(timezone)
 
 
-def zone_named(timezone: str) -> dt.tzinfo:
-    """Return the zone called 'Europe/Oslo', or 'UTC+09:30'."""
-    if re.match("UTC[-+]", str(timezone)) and (fixed := _zone(timezone, None)):
-        return fixed
-    try:
-        return ZoneInfo(timezone)
-    except (KeyError, ValueError, OSError, TypeError) as error:
-        raise ValueError(
-            f"timezone: {timezone!r} is unknown; use a name such as 'Europe/Oslo'"
-        ) from error
+def zone_named(name: str | dt.tzinfo) -> dt.tzinfo:
+    """Return the zone called 'Europe/Oslo', or 'UTC+9'."""
+    is_offset = isinstance(name, str) and re.match("UTC[-+]", name)
+    zone = (is_offset and _zone(str(name), None)) or zone_of(name)
+    # pandas 2 gives pytz's zones, which are minutes out when put into a datetime.
+    return ZoneInfo(key) if (key := getattr(zone, "zone", None)) else zone
 
 
 def fixed_zone(site: dt.tzinfo) -> str:

@@ -36,10 +36,8 @@ def read_table(
         del data
         if not text or text.isspace():
             raise ValueError("the file is empty")
-        if re.match(r"\s*(<[!?a-zA-Z]|%PDF|PAR1)", text):
-            raise ValueError(
-                "this is a web page, XML, PDF or Parquet: export CSV, Excel or JSON"
-            )
+        if re.match(r"\s*<[!?a-zA-Z]", text):
+            raise ValueError("this is a web page or XML: export CSV, Excel or JSON")
         if re.match(r"\W*100\W+NEM1[23]\b", text):
             raise ValueError(
                 "this is a NEM12 or NEM13 file: ask for a CSV with a row for each time"

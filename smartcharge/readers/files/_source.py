@@ -16,6 +16,14 @@ MAX_BYTES = 1_000_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 60_000_000
 _CHUNK = 1 << 22
+_SIGNATURES = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8|RIFF....WEBP|....ftyp(hei|mif|avif)": "a picture",
+    rb"PK.*word/document|\xd0\xcf.*W\0o\0r\0d\0D\0o\0c|\{\\rtf": "a Word document",
+    rb"PK.*ppt/presentation": "a PowerPoint presentation",
+    rb"PK.{28}mimetype": "an OpenDocument file",
+    rb"\s*%PDF": "a PDF",
+    rb"PAR1": "a Parquet file",
+}
 
 
 def check_size(*, size: int = 0, rows: int = 0, cells: int = 0) -> None:
@@ -41,6 +49,8 @@ def read_bytes(source: Any) -> bytes:
         source = source[0]
     if isinstance(source, Mapping):
         source = source.get("content")
+    if isinstance(source, str) and re.search(r'[\r\n]|^\s*[\[{]+\s*[{"]', source):
+        raise ValueError("path is a file's text, not its name: pass text.encode()")
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         check_size(size=path.stat().st_size)
@@ -82,6 +92,9 @@ def _unpack(data: bytes) -> bytes:
     """Open gzip and one-file zip archives. A workbook is only checked for size."""
     if data.startswith(b"\x1f\x8b"):
         data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)))
+    for signature, kind in _SIGNATURES.items():
+        if re.match(signature, data, re.DOTALL):
+            raise ValueError(f"this is {kind}: export the table as CSV, Excel or JSON")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(
             "this is an old or password-protected workbook: save it as .xlsx or CSV"

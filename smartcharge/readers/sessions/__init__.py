@@ -1,15 +1,14 @@
 """Read a log of charging sessions."""
 
 import datetime as dt
-import re
 from typing import Any
 
 import pandas as pd
 
 from ..decide import decide
-from ..table import Table, each
-from ..vocabulary import means, words
+from ..table import Table
 from ._energy import read_energy
+from ._extras import add_extras, identifier
 from ._problems import mark_problems
 from ._stays import read_stays
 
@@ -76,6 +75,8 @@ def read_sessions(
     pandas.DataFrame
         One row for each row of the file, in its order: `session` and `station` (text),
         `arrival`, `departure`, `energy` (kWh) and `problem` ("" if the row is usable).
+        Where the file has them, also `connector` and `transaction` (text), and the
+        driver's `stated_departure` and `stated_energy`.
         ``.attrs["notes"]`` says what was taken for what.
 
     Examples
@@ -95,37 +96,11 @@ def read_sessions(
 
 
 def _read(table: Table) -> pd.DataFrame:
-    result = pd.DataFrame(
-        {
-            "session": _identifier(table, "session", "vehicle"),
-            "station": _identifier(table, "station"),
-        }
-    )
+    result = pd.DataFrame({"session": identifier(table, "session", "vehicle")})
+    result["station"] = identifier(table, "station")
     stays = read_stays(table)
     result["arrival"], result["departure"] = stays.arrival, stays.departure
     source, result["energy"] = read_energy(table)
     mark_problems(table, result, stays, source)
+    add_extras(table, result, stays)
     return result
-
-
-def _identifier(table: Table, *meanings: str) -> pd.Series:
-    given = table.given(meanings[0], pair=False)
-    found = [str(given)] if given else []
-    for meaning in meanings:
-        names = [
-            name
-            for name in table.names
-            if means(name, meaning) and not means(name, "time", "energy", "category")
-        ]
-        found += sorted(
-            names,
-            key=lambda name: (
-                words(name) == "id",
-                not re.search(r"\b(id|name)\b", words(name)),
-            ),
-        )
-    if not found:
-        fallback = table.cells.index.astype(str) if meanings[0] == "session" else ""
-        return pd.Series(fallback, table.cells.index, str)
-    table.notes.append(f"{meanings[0]}: {found[0]!r}")
-    return each(table.cells[found[0]], str.strip).astype(str)

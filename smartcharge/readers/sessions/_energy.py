@@ -30,12 +30,12 @@ _NO_ENERGY = "price other time period duration identifier start end power meter"
 def read_energy(table: Table) -> tuple[Columns, pd.Series]:
     """Return the columns used and each session's kWh, checked against the others."""
     if given := table.given("energy"):
-        return table.choose({}, "energy", given), _kilowatt_hours(table, given)
+        return table.choose({}, "energy", given), kilowatt_hours(table, given)
     scores, meter = _candidates(table)
     if meter and max(scores.values(), default=0) <= 0:
-        return table.choose({}, "energy", meter), _kilowatt_hours(table, meter)
+        return table.choose({}, "energy", meter), kilowatt_hours(table, meter)
     if not scores:
-        table.refuse_empty(_is_energy)
+        table.refuse_empty(is_energy)
         if guesses := [
             name
             for name in numeric_columns(table)
@@ -47,14 +47,14 @@ def read_energy(table: Table) -> tuple[Columns, pd.Series]:
     parts = registers(next(iter(leaders(scores)), ""), list(scores), "share")
     if len(parts) > 1:
         table.cautions.append(f"added up {listed(parts)}; energy= picks one")
-        values = {part: _kilowatt_hours(table, part, False) for part in parts}
+        values = {part: kilowatt_hours(table, part, False) for part in parts}
         return tuple(parts), add_up(pd.DataFrame(values))
     best = leaders(scores)
     if best and (finer := _finer_copy(table, best)):
         name, energy = table.choose({}, "energy", finer[0]), finer[1]
     else:
         name = table.choose(scores, "energy")
-        energy = _kilowatt_hours(table, name)
+        energy = kilowatt_hours(table, name)
     drawn = [other for other in scores if means(other, "grid") and other != name]
     if drawn and means(name, "battery"):
         why = f"{name!r} may be what the battery stored, which is less than was drawn"
@@ -70,8 +70,10 @@ def read_energy(table: Table) -> tuple[Columns, pd.Series]:
     return name, energy
 
 
-def _is_energy(name: str) -> bool:
-    return means(name, "energy") or "Wh" in (unit_in(name) or "")
+def is_energy(name: str) -> bool:
+    """Whether a name is that of energy charged, and not of its price, say."""
+    is_named = means(name, "energy") or "Wh" in (unit_in(name) or "")
+    return is_named and not means(name, "price", "other", "time")
 
 
 def _candidates(table: Table) -> tuple[dict[str, float], Columns | None]:
@@ -107,7 +109,7 @@ def _candidates(table: Table) -> tuple[dict[str, float], Columns | None]:
     return scores, (readings["start"][0], readings["end"][0]) if is_pair else None
 
 
-def _kilowatt_hours(table: Table, columns: Columns, whole: bool = True) -> pd.Series:
+def kilowatt_hours(table: Table, columns: Columns, whole: bool = True) -> pd.Series:
     """Read a column, or a meter's rise. A `whole` session's size must suit its unit."""
     name, is_single = as_tuple(columns)[-1], isinstance(columns, str)
     unit = table.options.get("unit")
@@ -177,9 +179,7 @@ def _finer_copy(table: Table, best: list[str]) -> tuple[str, pd.Series] | None:
         if not in_kwh or step < 0.1 or not 0 < coarse.median() < _USUAL_KWH[1]:
             continue
         for other in numeric_columns(table):
-            if not _is_energy(other) or means(
-                other, "price", "intended", "battery", "other"
-            ):
+            if not is_energy(other) or means(other, "intended", "battery"):
                 continue
             unit, fine = _scaled(peek(table, other), coarse)
             error = (fine - coarse)[coarse.notna()]

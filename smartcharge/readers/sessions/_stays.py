@@ -52,6 +52,13 @@ def read_stays(table: Table) -> Stays:
     return Stays(arrival, departure, sources, stamps)
 
 
+def read_departure(table: Table, stays: Stays, columns: Columns) -> pd.Series:
+    """Read another column of departures, with the same order of day and month."""
+    start, *rest = filter(None, list(stays.sources.values())[: len(stays.stamps)])
+    first, *_, last = read_stamps(table, [start, *rest, columns])
+    return _place(table, start, columns, [first, last])[1]
+
+
 def _find_stay(table: Table) -> tuple[Columns, Columns | None, str | None]:
     """Return the columns of arrival, departure and duration, None if unused."""
     if {"duration", "departure"} <= set(table.options):
