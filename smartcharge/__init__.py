@@ -41,10 +41,11 @@ from .scheduling import (
     schedule_violations,
 )
 from .site import Site, Tariff, prepare_site, typical_week
-from .study import fit_supply, run_study, summarise_study
+from .study import ClassFit, fit_classes, fit_supply, run_study, summarise_study
 
 __all__ = [
     "WALK_AWAY",
+    "ClassFit",
     "Classes",
     "Design",
     "ExpectedCost",
@@ -66,6 +67,7 @@ __all__ = [
     "evaluate_menu",
     "expected_cost",
     "first_best",
+    "fit_classes",
     "fit_supply",
     "information_rent",
     "juice_fill",
