@@ -77,7 +77,7 @@ def test_payloads_replay_the_schedule(seed):
     given["sessions"]["transaction"] = range(10)
     site = sc.prepare_site(**given)
     watts = np.zeros((len(site.fleet), 75 * 3600))
-    for n, payload in enumerate(site.ocpp(site.cheapest, phases=1)):
+    for n, payload in enumerate(site.ocpp(site.cheapest, phases=1, max_periods=99)):
         validate(payload)
         plan = payload["csChargingProfiles"]["chargingSchedule"]
         start = int((pd.Timestamp(plan["startSchedule"]) - site.origin).total_seconds())
