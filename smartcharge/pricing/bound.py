@@ -8,7 +8,9 @@ import pandas as pd
 
 from ..model.profile import Profile
 from ..model.records import ROUNDING, Floats, Ints, Record, number, require_type
+from ..model.schedule import Schedule
 from ..model.timeline import cut, on_edges, require_covered
+from ..scheduling.splitting import optimal_schedule
 from .market import Market
 from .prices import virtual_types
 
@@ -64,7 +66,7 @@ class Relaxation:
         self._usable = in_time * self.hours[self.window][..., None]
         self._arrival = np.arange(len(first))[:, None]
         self.idle_cost = market.supply.hourly_cost(self.demand)
-        self.most_load = self._load(
+        self.most_load = self.load(
             self._usable, np.full(self.counts.shape, options - 1)
         )
 
@@ -78,11 +80,11 @@ class Relaxation:
 
     def respond(self, price: Floats, waiting: Floats) -> tuple[Ints, Floats, float]:
         """Return the drivers' best choices at these prices, their load and cost."""
-        used, bill = self._cheapest_hours(price)
+        used, bill = self.cheapest_hours(price)
         choice, cost = self._choose(waiting + self.counts[..., None] * bill[:, None])
-        return choice, self._load(used, choice), cost
+        return choice, self.load(used, choice), cost
 
-    def _cheapest_hours(self, price: Floats) -> tuple[Floats, Floats]:
+    def cheapest_hours(self, price: Floats) -> tuple[Floats, Floats]:
         """Return, by arrival and stay, the hours used of each interval and the bill."""
         local = price[self.window]
         order = (self._arrival, np.argsort(local, axis=1))
@@ -92,7 +94,7 @@ class Relaxation:
         usable[order] = filled
         return usable, self.market.max_rate * (local[:, None, :] @ usable)[:, 0]
 
-    def _load(self, used: Floats, choice: Ints) -> Floats:
+    def load(self, used: Floats, choice: Ints) -> Floats:
         """Return the load in kW when each block uses the hours for its chosen stay."""
         hours = (self.counts[:, None, :] @ used[self._arrival, :, choice])[:, 0]
         return (
@@ -115,6 +117,20 @@ class Relaxation:
             for i, costs in enumerate(table):
                 choice[arrival, i] = k = costs[: k + 1].argmin()
         return choice, float(best[:, 0].min(axis=1).sum())
+
+    def compromise(self, choices: Ints) -> Ints:
+        """Return each block's median choice: medians of ordered menus are ordered."""
+        return np.sort(choices, axis=0)[len(choices) // 2]
+
+    def serve(self, choice: Ints) -> tuple[float, Floats, Schedule]:
+        """Return the true cost of these stays, the prices they set, and a schedule."""
+        market = self.market
+        schedule = optimal_schedule(market.base, market.fleet(self.stays[choice]))
+        price = self.marginal_cost(on_edges(schedule.total, self.edges))
+        return schedule.cost(market.supply), price, schedule
+
+    def marginal_cost(self, load: Floats) -> Floats:
+        return self.market.supply._price(load)
 
     def generators_profit(self, price: Floats) -> float:
         """Return the most that generators could make from extra sales at this price."""

@@ -11,10 +11,10 @@ from ..model.profile import Profile
 from ..model.records import ROUNDING, Floats, Record, number, require_type
 from ..model.schedule import Schedule
 from ..scheduling.splitting import optimal_schedule
-from ._search import Search
 from .bound import Relaxation, require_firm
 from .market import Market
-from .prices import information_rent, menu_prices
+from .prices import information_rent, menu_prices, require_position
+from .search import Search
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,16 +28,16 @@ class Design(Record):
     stay : ndarray
         Hours from arrival to completion, arrivals x classes.
     prices : ndarray
-        Per charge, arrivals x classes. A private firm charges the most that it can. A
-        public firm takes those prices for its own stays and returns any profit as an
-        equal rebate, which can make a price negative. NaN if the stays are out of
-        order.
+        Per charge, arrivals x classes. A private firm charges the most that it can,
+        unless ``position`` is below 1. A public firm takes those prices for its own
+        stays and returns any profit as an equal rebate, which can make a price
+        negative. NaN if the stays are out of order.
     schedule : Schedule
         The optimal schedule of ``market.fleet(stay)``.
     charging_cost, inconvenience : float
         The cost of generation, and the drivers' waiting loss.
     rent : float
-        The information rent that these stays imply, whichever firm offers them.
+        The least information rent that these stays imply, whichever firm offers them.
     lower_bound : float
         No menus on the grid of stays have a smaller objective.
     bound_prices : Profile or None
@@ -109,14 +109,18 @@ class Design(Record):
 
 
 def evaluate_menu(
-    market: Market, stay: ArrayLike, firm: Literal["public", "private"] = "public"
+    market: Market,
+    stay: ArrayLike,
+    firm: Literal["public", "private"] = "public",
+    *,
+    position: float = 1,
 ) -> Design:
     """Schedule, cost and price stays of your own choosing.
 
     ``stay`` is in hours, arrivals x classes; one row or one number serves for all.
     Nothing is searched, so the lower bound is minus infinity. No prices support stays
     that increase with theta: a private firm's then raise ValueError, and a public
-    firm's prices and rent are NaN.
+    firm's prices and rent are NaN. ``position`` is as for `design_menu`.
 
     Examples
     --------
@@ -129,17 +133,22 @@ def evaluate_menu(
     """
     require_type("market", market, Market)
     require_firm(firm)
+    require_position(position)
     schedule = optimal_schedule(market.base, market.fleet(stay))
-    return _price(market, firm, schedule, market._stays(stay))
+    return _price(market, firm, schedule, market._stays(stay), position)
 
 
-def _price(market: Market, firm: str, schedule: Schedule, stay: Floats) -> Design:
+def _price(
+    market: Market, firm: str, schedule: Schedule, stay: Floats, position: float
+) -> Design:
     classes, counts, delay = market.classes, market.counts, market._delays(stay)
     cost = schedule.cost(market.supply)
     waiting = float((counts * classes.loss(delay)).sum())
     prices, rent = np.full(stay.shape, np.nan), np.nan
     if firm == "private" or (np.diff(delay) <= ROUNDING).all():
-        prices = np.array([menu_prices(classes, menu, market.value) for menu in delay])
+        prices = np.array(
+            [menu_prices(classes, menu, market.value, position) for menu in delay]
+        )
         rent = float(
             (counts * [information_rent(classes, menu) for menu in delay]).sum()
         )
@@ -156,6 +165,7 @@ def design_menu(
     *,
     tolerance: float = 1e-3,
     max_nodes: int = 200,
+    position: float = 1,
 ) -> Design:
     """Choose the stays and prices that suit a firm best, with a certificate.
 
@@ -175,6 +185,10 @@ def design_menu(
     max_nodes : int, optional
         It also stops after this many branches. The bound is still valid, and ``gap``
         says how much may be left.
+    position : float, optional
+        Where each price sits in its interval, as for `menu_prices`. At 1, a class that
+        is a little less patient than assumed takes another offer; 0.5 leaves it room.
+        This moves the prices and the profit, but not the stays, rent or objective.
 
     Examples
     --------
@@ -187,7 +201,7 @@ def design_menu(
     (array([[3., 1.]]), array([[26., 30.]]))
     """
     problem = Relaxation(market, firm, step, ordered=True)
-    return _best(problem, firm, tolerance, max_nodes)
+    return _best(problem, firm, tolerance, max_nodes, require_position(position))
 
 
 def first_best(
@@ -209,17 +223,19 @@ def first_best(
     (array([[1., 3.]]), 164.0)
     """
     problem = Relaxation(market, "public", step, ordered=False)
-    return _best(problem, "public", tolerance, max_nodes)
+    return _best(problem, "public", tolerance, max_nodes, position=1)
 
 
-def _best(problem: Relaxation, firm: str, tolerance: float, max_nodes: int) -> Design:
-    if number("tolerance", tolerance) < 0:
-        raise ValueError(f"tolerance must not be negative, but is {tolerance:g}")
+def _best(
+    problem: Relaxation, firm: str, tolerance: float, max_nodes: int, position: float
+) -> Design:
     if number("max_nodes", max_nodes) < 1:
         raise ValueError(f"max_nodes must be at least 1, but is {max_nodes}")
     search = Search(problem, tolerance)
-    bound = search.run(int(max_nodes))
-    design = _price(problem.market, firm, search.schedule, problem.stays[search.choice])
+    bound = search.run(range(int(max_nodes)))
+    design = _price(
+        problem.market, firm, search.schedule, problem.stays[search.choice], position
+    )
     # The search adds the same terms in another order, so its bound can round higher.
     bound = min(bound, design.objective)
     prices = Profile(problem.edges, search.price)

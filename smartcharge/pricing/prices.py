@@ -14,6 +14,12 @@ def per_class(classes: Classes, name: str, values: ArrayLike) -> Floats:
     return columns("class", **{"classes": classes.theta, name: values})[name]
 
 
+def require_position(position: float) -> float:
+    if not 0 <= number("position", position) <= 1:
+        raise ValueError(f"position must be between 0 and 1, but is {position}")
+    return float(position)
+
+
 def _ordered_delta(classes: Classes, delay: ArrayLike) -> Floats:
     hours = per_class(classes, "delay", delay)
     require(
@@ -74,9 +80,7 @@ def menu_prices(
     array([ 0.,  6., 10.])
     """
     delta, theta = _ordered_delta(classes, delay), classes.theta
-    position = number("position", position)
-    if not 0 <= position <= 1:
-        raise ValueError(f"position must be between 0 and 1, but is {position:g}")
+    position = require_position(position)
     discount = (position * theta[:-1] + (1 - position) * theta[1:]) * -np.diff(delta)
     return _last_value(classes, value) - theta[-1] * delta[-1] - _sum_from(discount)
 

@@ -1,19 +1,31 @@
 """Branch and bound over the stays, with bounds from averaged prices."""
 
 import heapq
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..model.records import ROUNDING, Floats, Ints
-from ..model.schedule import Schedule
-from ..model.timeline import on_edges
-from ..scheduling.splitting import optimal_schedule
-from .bound import Relaxation
+from ..model.records import ROUNDING, Floats, Ints, number
 
 # A node averages prices in spells, and goes on only while that is closing its gap.
 _ROUNDS_IN_SPELL = 30
 _MOST_SPELLS = 8
+
+
+class Problem(Protocol):
+    """What the search asks of a `Relaxation`, or of several days' taken together."""
+
+    ordered: bool
+    demand: Floats
+    waiting: Floats
+
+    def respond(self, price: Floats, waiting: Floats) -> tuple[Ints, Floats, float]: ...
+    def generators_profit(self, price: Floats) -> float: ...
+    def marginal_cost(self, load: Floats) -> Floats: ...
+    def compromise(self, choices: Ints) -> Ints: ...
+    def serve(self, choice: Ints) -> tuple[float, Floats, Any]: ...
 
 
 @dataclass(order=True)
@@ -32,22 +44,25 @@ class Search:
     """Finds ``choice`` and its ``schedule``; `run` returns their certificate."""
 
     choice: Ints
-    schedule: Schedule
+    schedule: Any
+    marginal: Floats  # the prices that the schedule sets
     price: Floats  # behind the best bound on all the menus at once
 
-    def __init__(self, problem: Relaxation, tolerance: float) -> None:
+    def __init__(self, problem: Problem, tolerance: float) -> None:
+        if number("tolerance", tolerance) < 0:
+            raise ValueError(f"tolerance must not be negative, but is {tolerance:g}")
         self.problem, self.tolerance = problem, max(tolerance, ROUNDING)
         self.objective = np.inf
         self._tried: set[bytes] = set()
 
-    def run(self, max_nodes: int) -> float:
+    def run(self, turns: Iterable[int]) -> float:
+        """Explore one node a turn, and return the lower bound."""
         problem = self.problem
-        prompt = np.zeros(problem.counts.shape, dtype=np.intp)
-        idle, price = 0 * problem.demand, problem.market.supply.price(problem.demand)
-        nodes = [
-            _Node(-np.inf, prompt, prompt + len(problem.stays) - 1, idle, price, 0)
-        ]
-        for _ in range(max_nodes):
+        *blocks, options = problem.waiting.shape
+        prompt, idle = np.zeros(blocks, dtype=np.intp), 0 * problem.demand
+        price = problem.marginal_cost(problem.demand)
+        nodes = [_Node(-np.inf, prompt, prompt + options - 1, idle, price, 0)]
+        for _ in turns:
             if not nodes or self._good_enough(nodes[0].bound):
                 break
             node = heapq.heappop(nodes)
@@ -58,13 +73,9 @@ class Search:
             closed = self._good_enough(node.bound)
             for child in [node] if closed else self._branch(node, choices):
                 heapq.heappush(nodes, child)
-        if len(problem.stays) == 1:  # the only menu's own prices certify it
-            self.price = self._marginal_cost(self.schedule)
+        if options == 1:  # the only menu's own prices certify it
+            self.price = self.marginal
         return min([self.objective, *(node.bound for node in nodes)])
-
-    def _marginal_cost(self, schedule: Schedule) -> Floats:
-        load = on_edges(schedule.total, self.problem.edges)
-        return self.problem.market.supply._price(load)
 
     def _shortfall(self, bound: float) -> float:
         return self.objective - self.tolerance * abs(self.objective) - bound
@@ -72,24 +83,22 @@ class Search:
     def _good_enough(self, bound: float) -> bool:
         return self.objective < np.inf and self._shortfall(bound) <= 0
 
-    def _try(self, choice: Ints) -> Schedule | None:
-        """Cost these stays exactly, if they are new, and keep them if they are best."""
+    def _try(self, choice: Ints) -> Floats | None:
+        """Cost new stays exactly, keep them if best, and return the prices they set."""
         if choice.tobytes() in self._tried:
             return None
         self._tried.add(choice.tobytes())
-        market = self.problem.market
-        schedule = optimal_schedule(
-            market.base, market.fleet(self.problem.stays[choice])
-        )
+        cost, price, schedule = self.problem.serve(choice)
         waiting = np.take_along_axis(self.problem.waiting, choice[..., None], 2).sum()
-        if (objective := schedule.cost(market.supply) + waiting) < self.objective:
-            self.objective, self.choice, self.schedule = objective, choice, schedule
-        return schedule
+        if cost + waiting < self.objective:
+            self.objective, self.choice = cost + waiting, choice
+            self.schedule, self.marginal = schedule, price
+        return price
 
     def _tighten(self, node: _Node) -> Ints:
         """Raise the node's bound; return the drivers' choices in the last spell."""
-        problem, supply = self.problem, self.problem.market.supply
-        options = np.arange(len(problem.stays))
+        problem = self.problem
+        options = np.arange(problem.waiting.shape[2])
         allowed = (node.shortest[..., None] <= options) & (
             options <= node.longest[..., None]
         )
@@ -112,11 +121,10 @@ class Search:
                     return np.array(choices)
                 weight, node.rounds = 2 / (node.rounds + 2), node.rounds + 1
                 node.load = node.load + weight * (load - node.load)
-                marginal_cost = supply._price(problem.demand + node.load)
+                marginal_cost = problem.marginal_cost(problem.demand + node.load)
                 node.price = node.price + weight * (marginal_cost - node.price)
-            # Each block's median choice: medians of ordered menus are ordered too.
-            if schedule := self._try(np.sort(choices, axis=0)[len(choices) // 2]):
-                respond(self._marginal_cost(schedule))
+            if (price := self._try(problem.compromise(np.array(choices)))) is not None:
+                respond(price)
             stalled = 4 * (node.bound - before) < self._shortfall(node.bound)
             if stalled or self._good_enough(node.bound):
                 break
