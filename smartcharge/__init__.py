@@ -41,7 +41,17 @@ from .scheduling import (
     schedule_violations,
 )
 from .site import Site, Tariff, prepare_site, typical_week
-from .study import ClassFit, fit_classes, fit_supply, run_study, summarise_study
+from .study import (
+    ClassFit,
+    Response,
+    StandingMenu,
+    design_standing_menu,
+    fit_classes,
+    fit_supply,
+    offer_menu,
+    run_study,
+    summarise_study,
+)
 
 __all__ = [
     "WALK_AWAY",
@@ -56,14 +66,17 @@ __all__ = [
     "PriceBound",
     "Profile",
     "QuadraticCost",
+    "Response",
     "Schedule",
     "Site",
+    "StandingMenu",
     "SupplyCurve",
     "Tariff",
     "asap",
     "cheapest_schedule",
     "choose",
     "design_menu",
+    "design_standing_menu",
     "evaluate_menu",
     "expected_cost",
     "first_best",
@@ -73,6 +86,7 @@ __all__ = [
     "juice_fill",
     "menu_prices",
     "menu_violations",
+    "offer_menu",
     "optimal_schedule",
     "plan_heuristic",
     "prepare_site",

@@ -108,11 +108,9 @@ def brute_force_menu(market, firm, step, ordered=True):
     )
 
 
-def milp_menu(market, firm, step, **options):
-    """Solve the menu problem with HiGHS; return its objective and its lower bound."""
-    stays = stay_grid(market, step)
-    waiting = waiting_costs(market, firm, stays)
-    arrivals, classes, choices = waiting.shape
+def _milp_day(market, stays):
+    """Return a day's rows, in its own unknowns and in the stays, with their limits."""
+    arrivals, classes, choices = *market.counts.shape, len(stays)
     deadlines = market.arrivals[:, None] + stays
     edges = np.unique(
         np.r_[market.base.edges, market.arrivals, deadlines.ravel()].round(9)
@@ -141,48 +139,82 @@ def milp_menu(market, firm, step, **options):
     room = np.minimum(top, reach[:, None]) - np.maximum(bottom, demand[:, None])
     slot, plant = np.nonzero(room > 0)
 
-    # stay[block, k], binary: the block stays at least stays[k].
-    stay = np.arange(blocks * choices).reshape(arrivals, classes, choices)
     needed = (deadlines[block // classes] < edges[interval + 1, None] - 1e-8).sum(
         axis=1
     )
-
-    def pick(columns):
-        return incidence(columns.ravel(), np.ones(columns.size), stay.size).T
-
-    ordering = sparse.vstack(
+    own = sparse.block_array(
         [
-            pick(stay[..., 1:]) - pick(stay[..., :-1]),
-            pick(stay[:, 1:]) - pick(stay[:, :-1]),
-        ]
-    )
-    matrix = sparse.block_array(
-        [
-            [incidence(block, hours[interval], blocks), None, None],
+            [incidence(block, hours[interval], blocks), None],
             [
                 incidence(interval, power[block], slots),
                 incidence(slot, -np.ones(len(slot)), slots),
-                None,
             ],
-            [sparse.eye_array(pairs), None, -pick(block * choices + needed)],
-            [None, None, ordering],
+            [sparse.eye_array(pairs), None],
         ]
     )
+    in_time = -incidence(block * choices + needed, np.ones(pairs), blocks * choices).T
     equal = np.r_[np.full(blocks, stays[0]), np.zeros(slots)]
-    loose = pairs + ordering.shape[0]
+    return (
+        own,
+        sparse.vstack([sparse.csr_array((len(equal), blocks * choices)), in_time]),
+        np.r_[equal, np.full(pairs, -np.inf)],
+        np.r_[equal, np.zeros(pairs)],
+        np.r_[np.zeros(pairs), cost[plant] * hours[slot] * unit],
+        np.r_[np.ones(pairs), room[slot, plant] / unit],
+    )
+
+
+def milp_menu(market, firm, step, **options):
+    """Solve the menu problem with HiGHS; return its objective and its lower bound."""
+    return milp_standing_menu([market], firm, step, None, **options)
+
+
+def milp_standing_menu(markets, firm, step, offers, by_arrival=True, **options):
+    """The same for many days that share their stays, with a cap on the offers."""
+    stays = stay_grid(markets[0], step)
+    waiting = len(markets) * waiting_costs(markets[0], firm, stays)
+    days = [_milp_day(market, stays) for market in markets]
+    own, in_time, low, high, cost, most = zip(*days, strict=True)
+
+    # stay[arrival, class, k], binary: the block stays at least stays[k].
+    # offered[arrival, k], binary: stays[k] is on that arrival's menu.
+    stay = np.arange(waiting.size).reshape(waiting.shape)
+    offered = stay.size + np.arange(stay[:, 0].size).reshape(len(stay), 1, -1)
+    binaries = stay.size + (offered.size if offers else 0)
+
+    def pick(columns):
+        return incidence(columns.ravel(), np.ones(columns.size), binaries).T
+
+    # Each of these rows is at most zero.
+    rules = [
+        pick(stay[..., 1:]) - pick(stay[..., :-1]),
+        pick(stay[:, 1:]) - pick(stay[:, :-1]),
+    ]
+    if not by_arrival:
+        rules.append(pick(stay) - pick(np.roll(stay, 1, axis=0)))
+    if offers:
+        shown = np.broadcast_to(offered, stay.shape)
+        rules += [
+            pick(stay[..., 1:-1]) - pick(stay[..., 2:]) - pick(shown[..., 1:-1]),
+            pick(stay[..., -1]) - pick(shown[..., -1]),
+            sum(pick(offered[..., k]) for k in range(1, len(stays)))
+            - (offers - 1) * pick(stay[:, 0, 0]),
+        ]
+    rules, in_time = sparse.vstack(rules), sparse.vstack(in_time)
+    in_time.resize(in_time.shape[0], binaries)
+    matrix = sparse.block_array([[sparse.block_diag(own), in_time], [None, rules]])
+    cost, spare = np.concatenate(cost), np.zeros(binaries - stay.size)
     answer = optimize.milp(
-        np.r_[
-            np.zeros(pairs),
-            cost[plant] * hours[slot] * unit,
-            np.diff(waiting, prepend=0).ravel(),
-        ],
+        np.r_[cost, np.diff(waiting, prepend=0).ravel(), spare],
         constraints=optimize.LinearConstraint(
-            matrix, np.r_[equal, np.full(loose, -np.inf)], np.r_[equal, np.zeros(loose)]
+            matrix,
+            np.r_[*low, np.full(rules.shape[0], -np.inf)],
+            np.r_[*high, np.zeros(rules.shape[0])],
         ),
-        integrality=np.r_[np.zeros(pairs + len(slot)), np.ones(stay.size)],
+        integrality=np.r_[0 * cost, np.ones(binaries)],
         bounds=optimize.Bounds(
-            np.r_[np.zeros(pairs + len(slot)), stay.ravel() % choices == 0],
-            np.r_[np.ones(pairs), room[slot, plant] / unit, np.ones(stay.size)],
+            np.r_[0 * cost, stay.ravel() % len(stays) == 0, spare],
+            np.r_[*most, np.ones(binaries)],
         ),
         options=options,
     )
