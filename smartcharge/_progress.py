@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Collection, Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tqdm import tqdm
 
@@ -19,7 +19,9 @@ def with_progress(
     `person_is_waiting`.
     """
     shown = person_is_waiting() if shown is None else shown
-    return tqdm(items, unit=unit, leave=False) if shown else items
+    # A notebook paints standard error red, and keeps the band when the bar has gone.
+    file = sys.stderr if _kernel() is None else sys.stdout
+    return tqdm(items, unit=unit, leave=False, file=file) if shown else items
 
 
 def building() -> bool:
@@ -31,9 +33,15 @@ def person_is_waiting() -> bool:
     """Tell a terminal or a live notebook from a log file or a book build."""
     if building():
         return False
-    ipython = sys.modules.get("IPython")
-    kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
-    if kernel is not None:
-        # A front end offers to answer input(); a program that runs notebooks does not.
-        return bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
+    if (kernel := _kernel()) is not None:
+        # A front end offers to answer input(), or tells of a control that was pressed.
+        # A program that runs notebooks does neither.
+        request = kernel.get_parent()
+        pressed = request.get("msg_type") == "comm_msg"
+        return pressed or bool(request.get("content", {}).get("allow_stdin"))
     return sys.stderr is not None and sys.stderr.isatty()
+
+
+def _kernel() -> Any:
+    ipython = sys.modules.get("IPython")
+    return getattr(ipython and ipython.get_ipython(), "kernel", None)

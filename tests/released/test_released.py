@@ -16,6 +16,9 @@ each_release = pytest.mark.parametrize(
     "release", sorted(path.parent.name for path in HERE.glob("*/names.txt"))
 )
 
+# Defaults that are now written otherwise, and give the same result.
+RESPELT = {("Site.ocpp", "phases=1"): "phases=None"}
+
 
 def listed(release, name):
     lines = (HERE / release / name).read_text("utf-8").splitlines()
@@ -62,6 +65,7 @@ def test_every_path_name_argument_and_attribute_is_still_there(release):
         if words:
             name, *parts = words
             found = reduce(getattr, name.split("."), found)
+            parts = [RESPELT.get((name, part), part) for part in parts]
             then = [part for part in parts if not part.startswith(".")]
             assert not then or accepts(offered.arguments(found), then), (module, name)
             for attribute in set(parts) - set(then):
