@@ -1,9 +1,6 @@
 """The network behind `optimal_schedule`: floating-point cuts from an integer solver."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -46,10 +43,10 @@ class Network:
         self.lengths = lengths[lengths > 0]
         self.starts = np.cumsum(self.lengths) - self.lengths
 
-    def _by_vehicle(self, values: NDArray[Any]) -> NDArray[Any]:
+    def _by_vehicle(self, values: np.ndarray) -> np.ndarray:
         return np.add.reduceat(values, self.starts)
 
-    def _by_arc(self, values: NDArray[Any]) -> NDArray[Any]:
+    def _by_arc(self, values: np.ndarray) -> np.ndarray:
         """Give each arc the value of its vehicle."""
         return np.repeat(values, self.lengths)
 
@@ -123,17 +120,13 @@ class Network:
             # adds no trickles.
             if mending := attempt % 3 > 0:
                 usable &= (self.energy > 0) & (self.energy < self.capacity)
-            reached = self._push(
-                usable, excess * unfinished, unit, find_cut=not mending
-            )
+            reached = self._push(usable, excess * unfinished, unit, cut=not mending)
             if not mending:
                 high = np.where(unfinished, reached, high)
                 self._close_cut(high)
         raise ArithmeticError("rounding errors kept the flow from settling")
 
-    def _push(
-        self, usable: Bools, excess: Floats, unit: Floats, find_cut: bool
-    ) -> Bools:
+    def _push(self, usable: Bools, excess: Floats, unit: Floats, cut: bool) -> Bools:
         """Move excess along the usable arcs; return the intervals left to send."""
         arcs = slice(None) if usable.all() else np.flatnonzero(usable)
         interval, energy = self.interval[arcs], self.energy[arcs]
@@ -141,12 +134,12 @@ class Network:
         give, take = whole(energy / arc_unit), whole((capacity - energy) / arc_unit)
         lengths = self._by_vehicle(usable)
         moved, reached = send_excess(
-            lengths, interval, give, take, whole(excess / unit), find_cut
+            lengths, interval, give, take, whole(excess / unit), cut
         )
         changed = np.flatnonzero(moved)
         moved, capacity = moved[changed], capacity[changed]
         after = energy[changed] + moved * arc_unit[changed]
-        if find_cut:
+        if cut:
             after = np.where(moved == take[changed], capacity, after)
             after[moved == -give[changed]] = 0
         energy[changed] = np.clip(after, 0, capacity)

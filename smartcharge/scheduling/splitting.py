@@ -4,6 +4,7 @@ import numpy as np
 
 from ..model.fleet import Fleet
 from ..model.profile import Profile
+from ..model.records import Floats, Ints
 from ..model.schedule import Schedule
 from ..model.timeline import Timeline, drop_trickles, on_edges, rows
 from ._network import Network
@@ -48,11 +49,9 @@ def optimal_schedule(base: Profile, fleet: Fleet) -> Schedule:
     capacity = (fleet.count * fleet.max_rate)[vehicle] * hours[interval]
     to_go = (fleet.shortest_stay[vehicle] - waited) / hours[interval]
     energy = capacity * np.clip(to_go, 0, 1)
-    network = Network(np.diff(rates.indptr), interval, capacity, energy, demand, hours)
-    while network.regroup():
-        network.split(network.minimum_cut())
+    taken = level_arcs(np.diff(rates.indptr), interval, capacity, energy, demand, hours)
 
-    share_used = network.result / np.where(capacity > 0, capacity, 1)
+    share_used = taken / np.where(capacity > 0, capacity, 1)
     rates.data[:] = fleet.max_rate[vehicle] * share_used
     rates = rates[np.argsort(order)]
     # A row with a count of zero moves no load, so it just takes the lowest intervals.
@@ -60,3 +59,11 @@ def optimal_schedule(base: Profile, fleet: Fleet) -> Schedule:
         fill_cheapest(rates, time, fleet, demand + rates.T @ fleet.count, absent)
     drop_trickles(rates, hours, base, fleet)
     return Schedule(base, fleet, time.edges, rates)
+
+
+def level_arcs(lengths: Ints, interval: Ints, *amounts: Floats) -> Floats:
+    """Return each arc's energy, once the `Network` of these arguments is level."""
+    network = Network(lengths, interval, *amounts)
+    while network.regroup():
+        network.split(network.minimum_cut())
+    return network.result

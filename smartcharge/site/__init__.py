@@ -2,7 +2,7 @@
 
 `prepare_site` puts a log, the building's load and a `Tariff` or prices on one clock.
 The `Site` that it returns has the schedules, their bills and their timetables. Start
-with site.py; the linear programme is in _programme.py, and _live.py replans with it.
+with site.py, which names a file for each job. The linear programme is _programme.py.
 """
 
 from .prepare import prepare_site

@@ -21,12 +21,11 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
     wanted = np.minimum(cars.energy, stated.energy)
     order = np.argsort(cars.arrival, kind="stable")
     times, starts = np.unique(cars.arrival[order], return_index=True)
-    arrivals = zip(
-        times, [*times[1:], np.inf], np.split(order, starts[1:]), strict=True
-    )
+    newcomers, nexts = np.split(order, starts[1:]), [*times[1:], np.inf]
+    arrivals = list(zip(times, nexts, newcomers, strict=True))
     here, parts = order[:0], []
     running: dict[int, float] = {}
-    for now, then, new in with_progress(list(arrivals), "arrival"):
+    for now, then, new in with_progress(arrivals, "arrival"):
         here = np.append(here, new)
         while now < then:
             here = here[cars.deadline[here] > now + TINY]
@@ -53,9 +52,7 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             got[here] += spells.delivered(len(here))
             memory.add(spells)
             parts.append(spells.numbered(here))
-            on = parts[-1].take(spells.end == until)
-            running = dict(zip(on.vehicle.tolist(), on.rate.tolist(), strict=True))
-            now = until
+            running, now = parts[-1].running(until), until
     return Spells.joined(parts)
 
 

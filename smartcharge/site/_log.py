@@ -14,11 +14,8 @@ from ..model.records import Floats, require, require_type
 def checked_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
     """Return a copy of the log with every column that a reader would give it."""
     require_type("sessions", sessions, pd.DataFrame)
-    for name, kinds, rule in (
-        ("arrival", "M", "timestamps"),
-        ("departure", "M", "timestamps"),
-        ("energy", "iuf", "numbers"),
-    ):
+    for name, kinds in {"arrival": "M", "departure": "M", "energy": "iuf"}.items():
+        rule = "timestamps" if kinds == "M" else "numbers"
         if name not in sessions or sessions[name].dtype.kind not in kinds:
             raise ValueError(
                 f"sessions needs a column {name!r} of {rule}, as read_sessions gives"
@@ -31,17 +28,15 @@ def checked_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
         )
     table = sessions.copy()
     table.attrs = {}
-    for name, default in (
-        ("session", table.index.astype(str)),
-        ("station", ""),
-        ("problem", ""),
-    ):
-        table[name] = (
-            table[name].astype(object).fillna("").astype(str)
-            if name in table
-            else default
-        )
+    table = table.assign(session=table.get("session", table.index.astype(str)))
+    for name in ("session", "station", "problem"):
+        given = table[name] if name in table else pd.Series("", table.index)
+        table[name] = given.astype(object).fillna("").astype(str)
     return table
+
+
+def last_time(table: pd.DataFrame) -> pd.Timestamp:
+    return max([table.arrival.max(), *table.departure.dropna().nlargest(1)])
 
 
 def per_session(name: str, given: ArrayLike, table: pd.DataFrame) -> Floats:
@@ -87,10 +82,8 @@ def statements(
         )
     elif energy is not None:
         kwh = per_session("energy", energy, table)
-    for name, given, values in (
-        ("departure", departure, hours),
-        ("energy", energy, kwh),
-    ):
+    stated = {"departure": (departure, hours), "energy": (energy, kwh)}
+    for name, (given, values) in stated.items():
         if given is not None and (missing := np.isnan(values)).any():
             warnings.warn(
                 f"{missing.sum():,} of {len(table):,} sessions have no stated {name} "

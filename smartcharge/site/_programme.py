@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from ..model.records import Floats, Ints
-from ..scheduling._network import Network
+from ..scheduling.splitting import level_arcs
 from ._spells import TINY, Cars, Spells, overlaps, sums
 from ._terms import QUARTER, Terms, quarter_after, quarter_before
 
@@ -57,17 +57,9 @@ class Plan:
         if missing.max() < TINY or len(had) == 1 or not len(self.energy):
             return
         order, need = np.argsort(self.interval, kind="stable"), had + self.cars.energy
-        network = Network(
-            np.bincount(self.interval),
-            self.vehicle[order],
-            self.capacity[order],
-            self.energy[order],
-            had / need,
-            need,
-        )
-        while network.regroup():
-            network.split(network.minimum_cut())
-        self.energy[order] = network.result
+        arcs = self.vehicle[order], self.capacity[order], self.energy[order]
+        lengths = np.bincount(self.interval)
+        self.energy[order] = level_arcs(lengths, *arcs, had / need, need)
 
     def spells(self) -> Spells:
         used = self.energy > TINY / 1000
@@ -256,11 +248,8 @@ class _Programme:
             whole[binaries] = 1
             options = {"node_limit": _MOST_NODES, "mip_rel_gap": 1e-9}
         # Now and then HiGHS cannot confirm its answer to the last digit, and gives up.
-        for scale, other in (
-            (1, {}),
-            (1, {"presolve": True}),
-            (100, {"presolve": False}),
-        ):
+        tries: Any = (1, {}), (1, {"presolve": True}), (100, {"presolve": False})
+        for scale, other in tries:
             result = milp(
                 cost / (self.unit * scale),
                 integrality=whole,

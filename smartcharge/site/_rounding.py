@@ -54,14 +54,9 @@ def rounded(
         if first >= until and terms.limit == np.inf:
             return Spells.joined(parts)
         parts.append(caps.follow(plan.take(group), first, last, running)[0])
-        running = _running(parts[-1], last)
+        running = parts[-1].running(last)
     wanted = plan.delivered(len(cars.energy))
     return top_up(terms, cars, Spells.joined(parts), wanted)
-
-
-def _running(spells: Spells, time: float) -> Rates:
-    on = spells.take(spells.end > time - TINY)
-    return dict(zip(on.vehicle.tolist(), on.rate.tolist(), strict=True))
 
 
 class _Caps:
@@ -109,7 +104,7 @@ class _Caps:
             return whole, lost
         middle = cuts[len(cuts) // 2]
         early, lost_early = self.follow(plan, start, middle, running)
-        late, lost_late = self.follow(plan, middle, end, _running(early, middle))
+        late, lost_late = self.follow(plan, middle, end, early.running(middle))
         if lost_early + lost_late < lost + (_LOST if over else -_LOST):
             return Spells.joined([early, late]), lost_early + lost_late
         return whole, lost

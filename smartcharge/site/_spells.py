@@ -47,6 +47,17 @@ class Spells(NamedTuple):
         return cls(rates.row.astype(np.intp), start, end, rates.data)
 
     @classmethod
+    def steady(cls, schedule: Schedule) -> "Spells":
+        """Join each vehicle's intervals at one rate, in order of vehicle and time."""
+        base, fleet, edges = schedule.base, schedule.fleet, schedule.edges
+        drop_trickles(rates := schedule.rates.copy(), np.diff(edges), base, fleet)
+        car, start, end, rate = cls.of(Schedule(base, fleet, edges, rates))
+        new = np.ones(len(car), bool)
+        new[1:] = (car[1:] != car[:-1]) | (start[1:] != end[:-1])
+        new[1:] |= ~np.isclose(rate[1:], rate[:-1], rtol=1e-9, atol=0)
+        return cls(car[new], start[new], end[np.roll(new, -1)], rate[new])
+
+    @classmethod
     def joined(cls, parts: Iterable["Spells"]) -> "Spells":
         none = cls(np.empty(0, np.intp), np.empty(0), np.empty(0), np.empty(0))
         return cls(*map(np.concatenate, zip(none, *parts, strict=True)))
@@ -63,6 +74,14 @@ class Spells(NamedTuple):
     def numbered(self, vehicles: Ints) -> "Spells":
         """Give the vehicles their rows in a larger fleet."""
         return self._replace(vehicle=vehicles[self.vehicle])
+
+    def running(self, time: float) -> dict[int, float]:
+        """Return the rate of each vehicle that is still charging as the spells end."""
+        on = self.take(self.end > time - TINY)
+        return dict(zip(on.vehicle.tolist(), on.rate.tolist(), strict=True))
+
+    def slower_than(self, rate: float) -> bool:
+        return bool(np.any(self.rate < rate * (1 - 1e-6)))
 
     def delivered(self, size: int) -> Floats:
         return sums(self.vehicle, self.rate * (self.end - self.start), size)

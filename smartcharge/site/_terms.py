@@ -1,15 +1,17 @@
-"""What a site may draw and what it pays, on the model's clock; and so its bill."""
+"""What a site may draw and what it pays, on the model's clock."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from .._clock import HOUR, midnight, to_times
-from ..model.profile import Profile
 from ..model.records import Bools, Floats, Ints
 from ._spells import TINY, Spells, sums
+
+if TYPE_CHECKING:
+    from .site import Site
 
 # The meter's period, in hours. Hour 0 is a midnight and clocks change by whole
 # quarters, so the clock's quarter-hours are the multiples of this.
@@ -47,31 +49,29 @@ class Terms:
     min_rate: float
 
     @classmethod
-    def of(
-        cls,
-        origin: pd.Timestamp,
-        series: Mapping[str, list[Profile]],
-        gaps: Floats,
-        limit: float | None,
-        demand_charge: float | None,
-        min_rate: float | None,
-    ) -> "Terms":
+    def of(cls, site: "Site") -> "Terms":
         """Take each series as the site's own days and then, perhaps, its outlook."""
-        base = series["load"][0]
+        base, origin, later = site.base, site.origin, site.outlook or {}
+        own = {"load": base, "prices": site.prices, "export_prices": site.export_prices}
+        series = {
+            name: [part for part in (profile, later.get(name)) if part is not None]
+            for name, profile in own.items()
+        }
+        gaps = np.empty(0) if site.gaps is None else site.gaps
         start = float(quarter_before(base.start))
         end = float(quarter_after(base.end)) + OUTLOOK
         first, last = to_times(np.array([start, end]), origin).tz_localize(None)
-        months = pd.period_range(first, last, freq="M")
+        months = pd.period_range(first, last, freq="M", name="month")
         days = (months.to_timestamp()[1:] - origin.tz_localize(None).normalize()).days
         inner = [(midnight(origin, day) - origin) / HOUR for day in days]
         month_edges = np.array([start, *(hour for hour in inner if hour < end), end])
-        own = [part.edges for parts in series.values() for part in parts]
-        edges = np.unique(np.concatenate([month_edges, gaps.ravel(), *own]))
+        cuts = [part.edges for parts in series.values() for part in parts]
+        edges = np.unique(np.concatenate([month_edges, gaps.ravel(), *cuts]))
         edges = edges[(edges >= start) & (edges <= end)]
         middle = (edges[:-1] + edges[1:]) / 2
 
         def values(name: str, otherwise: Floats) -> Floats:
-            for part in series.get(name, []):
+            for part in series[name]:
                 held = part(np.clip(middle, part.start, part.end))
                 otherwise = np.where(middle > part.start, held, otherwise)
             return otherwise
@@ -87,20 +87,13 @@ class Terms:
         concave = (load < 0) & (export > price)
         changes = np.diff([load, price, export], prepend=np.nan).any(axis=0)
         kept = edges[np.append(changes | concave, True)]
-        marks = quarters(start, end)[:-1] if demand_charge else np.empty(0)
+        marks = quarters(start, end)[:-1] if site.demand_charge else np.empty(0)
         marks = marks[concave[np.searchsorted(edges, marks, side="right") - 1]]
         kept = np.unique(np.concatenate([kept, marks, month_edges]))
         row = np.searchsorted(edges, kept[:-1], side="right") - 1
+        rules = site.limit or np.inf, site.demand_charge or 0, site.min_rate or 0
         return cls(
-            kept,
-            load[row],
-            price[row],
-            export[row],
-            months,
-            month_edges,
-            np.inf if limit is None else limit,
-            demand_charge or 0,
-            min_rate or 0,
+            kept, load[row], price[row], export[row], months, month_edges, *rules
         )
 
     def changes(self, start: float, end: float) -> Floats:
@@ -153,22 +146,3 @@ class Terms:
         month = self.month(quarters(start, end)[:-1])
         np.maximum.at(peaks, month, self.imports(charging, start, end) / QUARTER)
         return peaks
-
-    def bill(self, charging: Spells, start: float, end: float) -> pd.DataFrame:
-        edges, rows, net = self.metered(charging, start, end)
-        month = self.month(edges[:-1])
-        bought, sold = np.maximum(net, 0), np.maximum(-net, 0)
-        peaks = self.peaks(charging, start, end)
-        table = pd.DataFrame(
-            {
-                "energy": sums(month, bought, len(peaks)),
-                "exports": sums(month, sold, len(peaks)),
-                "peak": peaks,
-                "energy_charge": sums(month, bought * self.price[rows], len(peaks)),
-                "export_credit": sums(month, -sold * self.export[rows], len(peaks)),
-                "demand_charge": self.demand_charge * peaks,
-            },
-            self.months[: len(peaks)].rename("month"),
-        )
-        table["total"] = table.iloc[:, 3:].sum(axis=1)
-        return table.iloc[month[0] : month[-1] + 1]

@@ -9,11 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._clock import HOUR, Steps, gaps, midnight, to_hours, to_times, written
+from .._clock import Steps, gaps, midnight, to_hours, to_times
 from ..model.fleet import Fleet
 from ..model.profile import Profile
-from ..model.records import Bools, number
-from ._log import checked_sessions, per_session
+from ..model.records import Floats, number
+from ._log import checked_sessions, last_time, per_session
+from ._reasons import Reasons
+from ._spells import Cars
 from ._terms import OUTLOOK
 from .site import Site
 from .tariff import Tariff
@@ -90,8 +92,6 @@ def prepare_site(
     ... A,2024-06-03 18:00,2024-06-04 06:00,24
     ... B,2024-06-03 19:00,2024-06-04 01:00,12'''
     >>> site = prepare_site(read_sessions(log), max_rate=7)
-    >>> site.fleet.deadline
-    array([30., 25.])
     >>> site.compare().round(1)
              peak  energy
     policy
@@ -112,26 +112,9 @@ def prepare_site(
             f"efficiency must be above 0 and at most 1, but is {efficiency:g}"
         )
     rate = per_session("max_rate", max_rate, table)
-    arrival, deadline = (
-        to_hours(table.arrival, origin),
-        to_hours(table.departure, origin),
-    )
-    energy = table.energy.to_numpy(float, na_value=np.nan) / efficiency
-    reason = table.pop("problem").to_numpy(object, copy=True)
-
-    def leave_out(rows: Bools, why: str) -> None:
-        reason[(reason == "") & rows] = why
-
     if stay is not None:
-        unknown = np.isnan(deadline)
-        deadline = np.where(
-            unknown, arrival + per_session("stay", stay, table), deadline
-        )
-        table["departure"] = table.departure.mask(
-            unknown, pd.Series(to_times(deadline, origin), table.index)
-        )
-        reason[reason == "no departure"] = ""
-    elif np.isnan(deadline).all():
+        _assume_stays(table, per_session("stay", stay, table), origin)
+    elif table.departure.isna().all():
         raise ValueError(
             "sessions has no departures, so flexibility is unknown: pass stay= in hours"
         )
@@ -141,83 +124,28 @@ def prepare_site(
         for name, value in given.items()
         if value is not None
     }
-    leave_out(np.isnan(arrival), "no arrival")
-    leave_out(np.isnan(deadline), "no departure")
-    leave_out(~(deadline > arrival), "departure is not after arrival")
-    leave_out(~(np.isfinite(energy) & (energy > 0)), "no energy delivered")
+    reasons = Reasons(table.pop("problem"), series, origin)
+    arrival, deadline = (to_hours(t, origin) for t in (table.arrival, table.departure))
+    energy = table.energy.to_numpy(float, na_value=np.nan) / efficiency
     with np.errstate(divide="ignore", invalid="ignore"):
         table["mean_rate"] = energy / (deadline - arrival)
-        too_much = ~Fleet.fits(arrival, deadline, energy, rate)
-    if partial:
-        energy = np.where(too_much, rate * (deadline - arrival), energy)
-    else:
-        leave_out(too_much, "needs more than max_rate can deliver in its stay")
-    if step is not None and (used := reason == "").any():
-        coarse = Fleet(arrival[used], deadline[used], energy[used], rate[used]).on_grid(
-            step
-        )
-        arrival, deadline = arrival.copy(), deadline.copy()
-        arrival[used], deadline[used] = coarse.arrival, coarse.deadline
-    for name, steps in series.items():
-        name = name.replace("_", " ")
-        leave_out(
-            (arrival < steps.edges[0]) | (deadline > steps.edges[-1]),
-            f"stay is not within the dates of the {name}",
-        )
-        leave_out(steps.has_gap(arrival, deadline), f"stay meets a gap in the {name}")
+    cars = _screened(Cars(arrival, deadline, energy, rate), reasons, step, partial)
+    left_out, used = reasons.left_out(table), reasons.used
+    fleet = Fleet(*cars.take(used))
+    _warn_if_trimmed(table[used], (energy - cars.energy)[used] * efficiency)
 
-    used = reason == ""
-    left_out = table[~used].assign(reason=reason[~used])
-    if not used.any():
-        raise ValueError(_why_none(left_out, series, origin))
-    if not used.all():
-        share = left_out.energy.clip(lower=0).sum() / table.energy.clip(lower=0).sum()
-        warnings.warn(
-            f"left out {len(left_out):,} of {len(table):,} sessions, with {share:.1%} "
-            f"of the energy (first: session {left_out.session.iloc[0]!r}, "
-            f"{left_out.reason.iloc[0]}): see .left_out"
-            + _coverage(left_out.iloc[0], series, origin),
-            stacklevel=2,
-        )
-    if (trimmed := used & too_much).any():
-        first = np.flatnonzero(trimmed)[0]
-        warnings.warn(
-            f"{trimmed.sum():,} of {used.sum():,} sessions want more than max_rate can "
-            "deliver, and get what fits (first: session "
-            f"{table.session.iloc[first]!r}, "
-            f"{table.energy.iloc[first] - energy[first] * efficiency:.4g} kWh short): "
-            "see .shortfall()",
-            stacklevel=2,
-        )
-
-    # Whole days, so that a peak of the load before or after the charging counts too.
-    first, last = to_times(
-        np.array([arrival[used].min(), deadline[used].max() - 1e-7]), origin
-    )
-    start, end = to_hours(
-        pd.DatetimeIndex([midnight(first), midnight(last, 1)]), origin
-    )
-    start = max([start, *(steps.edges[0] for steps in series.values())])
-    end = min(
-        [
-            max(end, deadline[used].max()),
-            *(steps.edges[-1] for steps in series.values()),
-        ]
-    )
-    profiles = {
-        name: Profile(*steps.between(start, end)) for name, steps in series.items()
-    }
-    fleet = Fleet(arrival[used], deadline[used], energy[used], rate[used])
+    start, end = _days(fleet, series, origin)
+    own = {name: Profile(*steps.between(start, end)) for name, steps in series.items()}
     return Site(
         fleet,
-        profiles.get("load", Profile([start, end], 0)),
-        profiles.get("prices"),
+        own.get("load", Profile([start, end], 0)),
+        own.get("prices"),
         origin,
         table[used],
         left_out,
         limit=limit,
         demand_charge=demand_charge,
-        export_prices=profiles.get("export_prices"),
+        export_prices=own.get("export_prices"),
         min_rate=min_rate,
         efficiency=efficiency,
         gaps=gaps(series.values(), start, end),
@@ -227,6 +155,56 @@ def prepare_site(
             if steps.known(end, end + OUTLOOK)
         },
     )
+
+
+def _assume_stays(table: pd.DataFrame, stay: Floats, origin: pd.Timestamp) -> None:
+    assumed = to_times(to_hours(table.arrival, origin) + stay, origin)
+    table["departure"] = table.departure.mask(table.departure.isna(), assumed.array)
+    table["problem"] = table.problem.replace("no departure", "")
+
+
+def _screened(cars: Cars, reasons: Reasons, step: float | None, partial: bool) -> Cars:
+    """Give each unusable session a reason; trim or round the others if asked to."""
+    arrival, deadline, energy, rate = (column.copy() for column in cars)
+    reasons.add("arrival", np.isnan(arrival))
+    reasons.add("departure", np.isnan(deadline))
+    reasons.add("order", ~(deadline > arrival))
+    reasons.add("energy", ~(np.isfinite(energy) & (energy > 0)))
+    too_much = ~Fleet.fits(*cars)
+    if partial:
+        energy = np.where(too_much, rate * (deadline - arrival), energy)
+    else:
+        reasons.add("rate", too_much)
+    cars = Cars(arrival, deadline, energy, rate)
+    if step is not None and (used := reasons.used).any():
+        coarse = Fleet(*cars.take(used)).on_grid(step)
+        arrival[used], deadline[used] = coarse.arrival, coarse.deadline
+    for name, steps in reasons.series.items():
+        outside = (arrival < steps.edges[0]) | (deadline > steps.edges[-1])
+        reasons.add("dates", outside, name)
+        reasons.add("gap", steps.has_gap(arrival, deadline), name)
+    return cars
+
+
+def _warn_if_trimmed(table: pd.DataFrame, lost: Floats) -> None:
+    for n in np.flatnonzero(lost)[:1]:
+        warnings.warn(
+            f"{np.sum(lost > 0):,} of {len(table):,} sessions want more than max_rate "
+            "can deliver, and get what fits (first: session "
+            f"{table.session.iloc[n]!r}, {lost[n]:.4g} kWh short): see .shortfall()",
+            stacklevel=3,
+        )
+
+
+def _days(fleet: Fleet, series: dict[str, Steps], origin: pd.Timestamp) -> Floats:
+    """Return whole days, so that a peak before or after the charging counts too."""
+    ends = np.array([fleet.arrival.min(), fleet.deadline.max() - 1e-7])
+    first, last = to_times(ends, origin)
+    ends = to_hours(pd.DatetimeIndex([midnight(first), midnight(last, 1)]), origin)
+    ends = np.maximum(ends, [-np.inf, fleet.deadline.max()])
+    for steps in series.values():
+        ends = np.clip(ends, steps.edges[0], steps.edges[-1])
+    return ends
 
 
 def _steps(name: str, given: Any, table: pd.DataFrame, origin: pd.Timestamp) -> Steps:
@@ -242,76 +220,5 @@ def _steps(name: str, given: Any, table: pd.DataFrame, origin: pd.Timestamp) -> 
                 f"{type(given).__name__}"
             )
         given = Tariff({"otherwise": number(name, given)})
-    last = pd.concat(
-        [table.arrival, table.departure.dropna().astype(table.arrival.dtype)]
-    )
-    end = midnight(last.max(), 2 + OUTLOOK // 24)
+    end = midnight(last_time(table), 2 + OUTLOOK // 24)
     return Steps(name, given.series(origin, end), origin)
-
-
-def _coverage(
-    session: pd.Series, series: dict[str, Steps], origin: pd.Timestamp
-) -> str:
-    """Say when the load or the prices fail a session, if that is why it is left out."""
-    for name, steps in series.items():
-        name = name.replace("_", " ")
-        if not str(session.reason).endswith((f"of the {name}", f"in the {name}")):
-            continue
-        s = "s" if name == "load" else ""
-        first, last = to_times(steps.edges[[0, -1]], origin)
-        if "gap" in session.reason:
-            late = steps.edges[1:] > (session.arrival - origin) / HOUR
-            row = np.flatnonzero(late & np.isnan(steps.values))[0]
-            start, end = to_times(steps.edges[row : row + 2], origin)
-            return f". The gap is from {written(start)} to {written(end)}"
-        if session.arrival < first:
-            side, edge, move, time = (
-                "start",
-                first,
-                "after {!r} arrives",
-                session.arrival,
-            )
-        else:
-            side, edge, move, time = (
-                "end",
-                last,
-                "before {!r} leaves",
-                session.departure,
-            )
-        return (
-            f". The {name} {side}{s} at {written(edge)}, {_span(abs(time - edge))} "
-            + move.replace("{", "session {").format(session.session)
-        )
-    return ""
-
-
-def _span(length: pd.Timedelta) -> str:
-    units = {"day": 86400, "hour": 3600, "minute": 60, "second": 1}
-    seconds = length.total_seconds()
-    unit = next((name for name, size in units.items() if seconds >= size), "second")
-    count = round(seconds / units[unit], 1)
-    return f"{count:,g} {unit}{'' if count == 1 else 's'}"
-
-
-def _why_none(
-    left_out: pd.DataFrame, series: dict[str, Steps], origin: pd.Timestamp
-) -> str:
-    counts = left_out.reason.value_counts().head(3)
-    message = "no session can be scheduled: " + "; ".join(
-        f"{reason} ({count:,})" for reason, count in counts.items()
-    )
-    for reason in counts.index:
-        message += _coverage(
-            left_out[left_out.reason == reason].iloc[0], series, origin
-        )
-    for name, steps in series.items():
-        words = name.replace("_", " ")
-        if f"stay is not within the dates of the {words}" in counts:
-            first, last = to_times(steps.edges[[0, -1]], origin)
-            message += (
-                f". The sessions run from {written(left_out.arrival.min())} to "
-                f"{written(left_out.departure.max())} and the {words} from "
-                f"{written(first)} to {written(last)}: pass a longer series, omit "
-                f"{name}=, or pass {name}=typical_week({name}, sessions)"
-            )
-    return message

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from .._clock import Steps, midnight, to_hours
-from ._log import checked_sessions
+from ._log import checked_sessions, last_time
 
 _STEP = pd.Timedelta(minutes=15)
 
@@ -57,10 +57,8 @@ def typical_week(series: pd.Series, sessions: pd.DataFrame) -> pd.Series:
             "hours": by_quarter(~np.isnan(steps.values)),
         }
     )
-    last_time = pd.concat(
-        [table.arrival, table.departure.dropna().astype(table.arrival.dtype)]
-    ).max()
-    wanted = pd.date_range(origin, midnight(last_time, 3), freq=_STEP, inclusive="left")
+    end = midnight(last_time(table), 3)
+    wanted = pd.date_range(origin, end, freq=_STEP, inclusive="left")
     result = pd.Series(np.nan, wanted.rename("start"), name=series.name)
     for days in (7, 1):
         sums = known.groupby(_slot(grid[:-1], days)).sum()
