@@ -400,6 +400,18 @@ def test_a_released_folder_gains_grade_py_and_loses_nothing(tmp_path):
     assert b"Nearly." in old.feedback(JUICE)[f"lovelaceada_1_901_{JUICE}.ipynb"]
 
 
+def test_a_folder_with_its_own_grader_works_as_it_is_and_once_updated(tmp_path):
+    """Commit 720116e made this folder, with a mark typed in and one from Formgrader."""
+    old = Term(tmp_path)
+    packed = Path(__file__).with_name("released-course-2.tar.xz")
+    old.run(f"tar xf '{packed}'", cwd=tmp_path)
+    for update in [":", "python book/assignments/course.py ../course --update"]:
+        old.run(update, cwd=old.checkout)
+        old.run(GRADE)
+        assert old.marks(JUICE) == {"1": "16", "2": "9"}
+        assert b"Nearly." in old.feedback(JUICE)["lovelaceada_1_901_hw1.ipynb"]
+
+
 def test_nbgraders_own_commands_are_as_fair(term):
     work = without(term.answer(Student(MENUS, "model")), "support")
     nbformat.write(
