@@ -76,7 +76,7 @@ def _fill(folder: Path, seed: int) -> list[str]:
         if not (folder / path.name).exists():
             shutil.copy(path, folder)
     shutil.copytree(
-        HERE.parent / "_ext" / "coursework" / "grading",
+        HERE / "grading",
         folder / "grading",
         ignore=shutil.ignore_patterns("__pycache__"),
         dirs_exist_ok=True,

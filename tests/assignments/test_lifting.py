@@ -6,8 +6,8 @@ import pytest
 from assignments.platforms import saved_by_colab
 from assignments.students import JUICE, MENUS, SOURCES, Student, after, cell_of, without
 from coursework import source
-from coursework.grading.lifting import label, lift
 from coursework.notebook import instructor_notebook, student_notebook
+from grading.lifting import label, lift
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 

@@ -9,10 +9,10 @@ from assignments.platforms import (
     write_rows,
     zipped,
 )
-from coursework.grading import download, marks, sheet
-from coursework.grading.collecting import Student
-from coursework.grading.folder import Record
-from coursework.grading.report import Result
+from grading import download, marks, sheet
+from grading.collecting import Student
+from grading.folder import Record
+from grading.report import Result
 
 NAMES = {"007": "Núñez, José", "12": "=HYPERLINK(1)"}
 

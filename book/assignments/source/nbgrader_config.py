@@ -6,7 +6,7 @@ from pathlib import Path
 from traitlets.config import Config
 
 sys.path.insert(0, str(Path(__file__).parent))
-from grading.settings import configure  # type: ignore[import-not-found]
+from grading.settings import configure
 
 c: Config = get_config()  # type: ignore[name-defined]  # noqa: F821
 configure(c)  # without this, feedback would show the hidden tests
