@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = {p.stem: p for p in source.sources(ROOT / "book" / "assignments" / "source")}
-JUICE, MENUS, RENT, ARRIVALS, MEMO, SITE = SOURCES
+JUICE, MENUS, RENT, ARRIVALS, MEMO, SITE, *_ = SOURCES
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """The checks and hidden tests, run in this process so that many cases are quick."""
 
+import importlib
 import os
 import re
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -14,6 +16,14 @@ from smartcharge import pjm
 
 # Set $ASSIGNMENT_SEEDS to a larger number after changing how a question is drawn.
 SEEDS = [0, 2**32 - 1, *range(2026, 2026 + int(os.environ.get("ASSIGNMENT_SEEDS", 2)))]
+CLASSES = [
+    importlib.import_module(f"assignments.{path.stem}")
+    for path in sorted(Path(__file__).parent.glob("students*.py"))
+]
+MISTAKES, OTHER_RIGHT_ANSWERS, LIBRARY_CALLERS = (
+    [student for module in CLASSES for student in getattr(module, kind, [])]
+    for kind in ("MISTAKES", "OTHER_RIGHT_ANSWERS", "LIBRARY_CALLERS")
+)
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -57,14 +67,12 @@ def test_the_model_answer_passes_everything_for_any_seed(student, seed):
     assert attempt(student, seed) == {}
 
 
-@pytest.mark.parametrize("student", students.OTHER_RIGHT_ANSWERS, ids=label)
+@pytest.mark.parametrize("student", OTHER_RIGHT_ANSWERS, ids=label)
 def test_other_right_answers_pass_too(student):
     assert attempt(student, SEEDS[-1], skip=["experiment"]) == {}
 
 
-@pytest.mark.parametrize(
-    "student", students.MISTAKES + students.LIBRARY_CALLERS, ids=label
-)
+@pytest.mark.parametrize("student", MISTAKES + LIBRARY_CALLERS, ids=label)
 def test_a_mistake_loses_its_own_marks_and_is_explained(student):
     errors = attempt(student, SEEDS[-1], skip=["experiment", "cell-"])
     assert not [name for name in errors if name.startswith("answer")]
@@ -78,7 +86,7 @@ def test_a_mistake_loses_its_own_marks_and_is_explained(student):
     assert re.search(student.told, "\n".join(messages))
 
 
-@pytest.mark.parametrize("student", students.LIBRARY_CALLERS, ids=label)
+@pytest.mark.parametrize("student", LIBRARY_CALLERS, ids=label)
 def test_library_callers_fail_only_because_of_the_ban(student):
     model = instructor_notebook(source.read(SOURCES[student.assignment]))
     notebook = student.answer(model, model)

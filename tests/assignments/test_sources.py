@@ -6,6 +6,7 @@ import shutil
 import sys
 
 import books
+import jupytext
 import nbformat
 import pytest
 from assignments.students import JUICE, ROOT, SOURCES
@@ -77,6 +78,14 @@ def test_the_page_offers_the_student_notebook(site, name):
     page = (site / "book" / "assignments" / f"{name}.html").read_text(encoding="utf-8")
     assert f"notebooks/assignments/{name}.ipynb" in page
     assert "How it is marked" in page
+    folds = {s.get_text() for s in BeautifulSoup(page, "html.parser")("summary")}
+    assert "The visible check" in folds and "Proof" not in folds
+    text = jupytext.read(site / "_sources" / "book" / "assignments" / f"{name}.md")
+    code = [
+        [cell.source for cell in cells if cell.cell_type == "code"]
+        for cells in (text.cells, download.cells[1:])
+    ]
+    assert code[0] == code[1]
 
 
 @pytest.mark.parametrize("name", SOURCES)
@@ -91,19 +100,31 @@ def test_a_student_notebook_is_plain_markdown(name):
     assert sum(map(int, re.findall(r"^## \d.*\((\d+)\smarks\)$", prose, re.M))) == 20
 
 
-def test_the_rubrics_and_model_answers_add_up_to_the_marks():
-    guide = books.TEXTS["assignments/instructors"]
-    rows = re.findall(r"^\| (\d\.\d) \((\d+) marks\) \| (.*) \|$", guide, re.M)
-    written = {
-        f"{name[0]}.{cell.question}": cell
-        for name, path in SOURCES.items()
-        for cell in source.read(path)
-        if cell.role == "answer" and cell.marks
-    }
-    assert [question for question, _, _ in rows] == list(written)
-    for question, marks, items in rows:
-        placed = sum(map(int, re.findall(r"\*\((\d)\smark", written[question].text)))
-        assert int(marks) == len(items.split(";")) == written[question].marks == placed
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_rubrics_and_model_answers_add_up_to_the_marks(name):
+    written = [c for c in source.read(SOURCES[name]) if c.role == "answer" and c.marks]
+    for cell in written:
+        rubric = cell.text.partition("\n\n")[0]
+        placed = sum(map(int, re.findall(r"\*\((\d)\smark", cell.text)))
+        assert rubric.startswith("**One mark each for:**")
+        assert len(rubric.split(";")) == cell.marks == placed
+    assert written
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_there_are_two_oral_questions_and_no_notebook_holds_them(name):
+    questions = source.oral_questions(SOURCES[name])
+    assert re.findall(r"^(\d)\. ", questions, re.M) == ["1", "2"]
+    model = nbformat.writes(instructor_notebook(source.read(SOURCES[name])))
+    assert "Listen" in questions and "*Listen" not in model
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_set_up_folds_on_colab_too(name):
+    cells = student_notebook(source.read(SOURCES[name])).cells
+    folded = {cell.id for cell in cells if cell.metadata.get("cellView") == "form"}
+    assert {"given-set-up", "given-helpers"} <= folded
+    assert not [name for name in folded if name.startswith(("answer", "check"))]
 
 
 @pytest.mark.parametrize(

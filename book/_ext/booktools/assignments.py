@@ -1,10 +1,11 @@
 """Make each assignment's page and download from its source, less what is withheld.
 
-The page's own file holds only a label, so the copy in _sources gives nothing away.
+The page's own file holds only a label, so that Sphinx's copy of it gives nothing away.
 """
 
 from pathlib import Path
 
+import jupytext
 from coursework import source
 from coursework.notebook import student_notebook
 from coursework.page import page as page_text
@@ -32,6 +33,16 @@ def download(app: Sphinx, page: str) -> NotebookNode | None:
     return student_notebook(source.read(path)) if path else None
 
 
+def write_markdown(app: Sphinx, error: Exception | None) -> None:
+    """Put the student's notebook, as MyST, where the .md button finds it."""
+    for path in Path(app.outdir, "_sources", FOLDER).glob("*.md"):
+        if notebook := download(app, f"{FOLDER.as_posix()}/{path.stem}"):
+            for cell in notebook.cells:
+                cell.metadata = {}
+            path.write_text(jupytext.writes(notebook, "md:myst"), encoding="utf-8")
+
+
 def setup(app: Sphinx) -> None:
     app.connect("source-read", expand)
     app.connect("page-notebook", download)
+    app.connect("build-finished", write_markdown)

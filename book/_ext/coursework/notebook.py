@@ -11,6 +11,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from .source import Cell
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+# JupyterLab's and Colab's ways to fold a cell's code.
+FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
 REFERENCE = re.compile(r"\{ref\}`([^`<]+?)\s+<[\w-]+>`")
 
 
@@ -62,5 +64,5 @@ def _metadata(cell: Cell, position: int) -> dict[str, Any]:
     }
     if graded:
         nbgrader["points"] = cell.marks
-    folded = {"jupyter": {"source_hidden": True}} if cell.folded else {}
-    return {"nbgrader": nbgrader, **folded}
+    folded = cell.folded or cell.role == "given"
+    return {"nbgrader": nbgrader, **(FOLDED if folded else {})}

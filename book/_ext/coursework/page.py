@@ -26,10 +26,7 @@ def _node(cell: Cell) -> NotebookNode | None:
         return new_markdown_cell(f"```python\n{text}\n```")
     if cell.role == "check":
         title = "The experiment" if "experiment" in cell.name else "The visible check"
-        return new_markdown_cell(
-            f"````{{admonition}} {title}\n:class: dropdown\n\n"
-            f"```python\n{text}\n```\n````"
-        )
+        return new_markdown_cell(f"````{{fold}} {title}\n```python\n{text}\n```\n````")
     if cell.role == "given":
         prompts = {
             "code_prompt_show": f"Show the {cell.name}",

@@ -4,7 +4,8 @@ A cell's options give its role.
 
 ``answer: ID``
     The student writes it. In a code cell, only the solution region is withheld. A
-    Markdown cell is withheld whole, and has ``marks`` and ``title``.
+    Markdown cell is withheld whole, has ``marks`` and ``title``, and opens with its
+    rubric.
 ``hidden: ID``
     An autograded test, withheld whole. It has ``marks`` and ``title``.
 ``support: ID``
@@ -13,9 +14,12 @@ A cell's options give its role.
     Runs the student's code where the student can see it, for no marks.
 ``given: ID``
     Data or helpers. The hidden tests get fresh copies.
+``oral: ID``
+    Questions for an oral check, which are in no notebook.
 
 An ID with marks starts with the number of its question. ``folded: true`` collapses a
-cell in the notebook, and a line ``{{ FILE }}`` stands for a file in the same folder.
+cell in the notebook, as a given one is. A line ``{{ FILE }}`` stands for a file in the
+same folder.
 """
 
 import re
@@ -25,7 +29,7 @@ from pathlib import Path
 import jupytext
 from nbformat import NotebookNode
 
-ROLES = ("answer", "hidden", "support", "check", "given")
+ROLES = ("answer", "hidden", "support", "check", "given", "oral")
 SOLUTION = re.compile(r"^( *)# BEGIN SOLUTION\n.*?^ *# END SOLUTION$", re.M | re.S)
 STUB = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()"
 MARKER = re.compile("(BEGIN|END) (SOLUTION|HIDDEN)", re.I)
@@ -73,8 +77,7 @@ def read(path: Path, seed: int = 0) -> list[Cell]:
     text, found = re.subn(r"^SEED = 0\b", f"SEED = {seed}", text, flags=re.M)
     if found != 1:
         raise ValueError(f"{path.name} needs one line 'SEED = 0', but has {found}")
-    nodes = jupytext.reads(text, "md:myst").cells
-    cells = [_cell(node, f"{path.name}, cell {n}") for n, node in enumerate(nodes)]
+    cells = [cell for cell in _cells(text, path) if cell.role != "oral"]
     shown = [
         _with_marks(c, cells) for c in cells if c.role not in ("hidden", "support")
     ]
@@ -82,6 +85,16 @@ def read(path: Path, seed: int = 0) -> list[Cell]:
     support = Cell("code", "\n\n".join(shared_code), "support", "tests")
     # Hidden tests come last, so that feedback can drop every output after the first.
     return [*shown, _marking(cells), support, *(c for c in cells if c.role == "hidden")]
+
+
+def oral_questions(path: Path) -> str:
+    cells = _cells(path.read_text(encoding="utf-8"), path)
+    return "\n\n".join(cell.text for cell in cells if cell.role == "oral")
+
+
+def _cells(text: str, path: Path) -> list[Cell]:
+    nodes = jupytext.reads(text, "md:myst").cells
+    return [_cell(node, f"{path.name}, cell {n}") for n, node in enumerate(nodes)]
 
 
 def _cell(node: NotebookNode, where: str) -> Cell:
