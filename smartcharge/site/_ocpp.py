@@ -109,14 +109,13 @@ def _identifiers(sessions: pd.DataFrame) -> tuple[list[int], list[int | None]]:
     """Return each session's connector and transaction, and warn of bad ones."""
     blank = pd.Series("", sessions.index)
     written = sessions.get("connector", blank).astype(object).fillna("")
-    connectors = []
-    for session, cell in zip(sessions.session, written, strict=True):
-        if (connector := _whole(cell if str(cell).strip() else 1)) is None:
-            raise ValueError(
-                f"connector must be a whole number, but session {session!r} has "
-                f"{cell!r}: number each station's connectors from 1 in that column"
-            )
-        connectors.append(connector)
+    numbers = [_whole(cell) for cell in written]
+    if set(numbers) == {None} and (names := written[written != ""]).size:
+        raise ValueError(
+            f"connector must be a whole number, but the log has {names.iloc[0]!r}: "
+            "number each station's connectors from 1 in that column"
+        )
+    connectors = [1 if n is None else n for n in numbers]
     transactions = [_whole(cell) for cell in sessions.get("transaction", blank)]
 
     stays = sessions.assign(connector=connectors).reset_index(drop=True)
@@ -135,8 +134,8 @@ def _identifiers(sessions: pd.DataFrame) -> tuple[list[int], list[int | None]]:
         ),
         (np.array(connectors) < 1, "a connector below 1", renumber),
         (
-            (written == "") & ("connector" in sessions),
-            "connector 1 in place of a blank",
+            [n is None and "connector" in sessions for n in numbers],
+            "connector 1, for want of a number",
             renumber,
         ),
         (

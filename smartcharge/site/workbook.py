@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from numbers import Integral
 from typing import IO, Any
 
 import pandas as pd
@@ -29,6 +30,8 @@ def write_workbook(
         )
 
     def cell(sheet: Any, value: Any) -> Any:
+        if isinstance(value, Integral) and abs(int(value)) >= 10**15:
+            value = str(value)  # Excel keeps 15 digits of a number.
         if not isinstance(value, str):
             return None if pd.isna(value) or value in (math.inf, -math.inf) else value
         # XML cannot hold control characters, so they are spelt out.

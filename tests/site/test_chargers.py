@@ -1,5 +1,6 @@
 """Timetables that a charger can run, and the messages that carry them."""
 
+import io
 import json
 import os
 from decimal import Decimal
@@ -7,6 +8,7 @@ from importlib.resources import files
 
 import jsonschema
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from small_sites import P, hourly, random_site, sessions
@@ -112,7 +114,8 @@ def two_cars(**columns):
         ({"transaction": ["7", "9f-3c"]}, "no transactionId"),
         ({"transaction": [7.0, 2.0**53]}, "no transactionId"),
         ({"connector": [1, 0]}, "a connector below 1"),
-        ({"connector": [2, None]}, "connector 1 in place of a blank"),
+        ({"connector": [2, None]}, "connector 1, for want of a number"),
+        ({"connector": ["2", "CCS"]}, "connector 1, for want of a number"),
         ({"connector": [2, 2]}, "the connector of a car that is still there"),
     ],
 )
@@ -155,3 +158,32 @@ def test_too_many_periods():
     with pytest.warns(UserWarning, match="more than 24 periods, and up to 30"):
         site.ocpp(site.cheapest)
     site.ocpp(site.cheapest, max_periods=30)
+
+
+def test_identifiers_go_from_the_file_to_the_charger():
+    log = sc.read_sessions(
+        b"""Transaction ID,Charge point,Connector,Start,End,kWh
+9007199254740993,CP1,1,2024-06-10 00:00,2024-06-10 08:00,11
+9007199254740995,CP1,2,2024-06-10 00:30,2024-06-10 08:00,11
+,CP2,1,2024-06-10 01:00,2024-06-10 08:00,11""",
+        "Europe/Oslo",
+    )
+    site = sc.prepare_site(log, 11, prices=P, limit=16, min_rate=4.14)
+    with pytest.warns(UserWarning, match="1 of 3 profiles has no transactionId"):
+        payloads = site.ocpp(site.live, volts=230, phases=3)
+    for payload in payloads:
+        validate(payload)
+    assert [
+        (payload["connectorId"], payload["csChargingProfiles"].get("transactionId"))
+        for payload in payloads
+    ] == [(1, 9007199254740993), (2, 9007199254740995), (1, None)]
+
+
+def test_a_long_identifier_is_saved_exactly():
+    log = sessions(0, 9, [11, 0], transaction=[1, 9007199254740993])
+    with pytest.warns(UserWarning, match="left out 1"):
+        site = sc.prepare_site(log, 11)
+    site.save(site.asap, saved := io.BytesIO())
+    assert (
+        "9007199254740993" in list(openpyxl.load_workbook(saved)["Left out"].values)[1]
+    )
