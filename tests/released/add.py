@@ -15,7 +15,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 # Sphinx and its extensions number these as they go, so they are nobody's address.
-NUMBERED = re.compile(r"id\d+|proof|.*/.*")
+NUMBERED = re.compile(r"(id|at-)\d+|proof|.*/.*")
 
 
 def addresses(html):
