@@ -1,22 +1,28 @@
 """Where a data set's records are kept, how they get there, and whether they are intact.
 
-A data set is a list of files beside this one, such as pjm.csv. Each row gives a file's
-name here, its repository, commit and path on GitHub, and its SHA-256 as stored there.
+A data set is a fit beside this file, such as pjm.json, and a list of records, such as
+pjm.csv: each one's name, its repository, commit and path on GitHub, and its SHA-256.
 """
 
 import csv
 import gzip
 import hashlib
+import io
+import json
 import os
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 from urllib.parse import quote
 
+import pandas as pd
 import pooch
 
 Folder = str | os.PathLike[str] | None
+T = TypeVar("T")
 
 NAMES = tuple(sorted(path.stem for path in Path(__file__).parent.glob("*.csv")))
 _HOST = "https://raw.githubusercontent.com"
@@ -27,18 +33,31 @@ def cache() -> Path:
 
 
 class DataSet:
-    """The public files that one name stands for."""
+    """The public files that one name stands for, and their fit."""
 
     def __init__(self, name: str) -> None:
         if name not in NAMES:
             known = ", ".join(map(repr, NAMES))
             raise ValueError(f"name must be one of {known}, not {name!r}")
-        self.name = name
+        self.name, self.fit_file = name, Path(__file__).with_name(f"{name}.json")
 
     @cached_property
     def files(self) -> dict[str, dict[str, str]]:
         with Path(__file__).with_name(f"{self.name}.csv").open(encoding="utf-8") as f:
             return {row["name"]: row for row in csv.DictReader(f)}
+
+    def load(
+        self, folder: Folder, read: Callable[[Path], T], fit: Callable[[], T]
+    ) -> T:
+        """Return ``read`` of the records if they are at hand, and otherwise the fit."""
+        found = self.locate(folder)
+        return fit() if found is None else read(found)
+
+    def fit(self) -> Any:
+        return json.loads(self.fit_file.read_text(encoding="utf-8"))
+
+    def table(self, folder: Path, name: str, **options: Any) -> pd.DataFrame:
+        return pd.DataFrame(pd.read_csv(io.BytesIO(self.read(folder, name)), **options))
 
     def locate(self, folder: Folder = None) -> Path | None:
         """Return the folder to read the records from, or None if the fit must serve.

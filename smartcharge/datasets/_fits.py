@@ -4,9 +4,26 @@ import json
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 
-def read_fit(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+_SHAPES = 4
+
+
+def few_shapes(hourly: pd.Series) -> dict[str, Any]:
+    """Model whole days as their mean plus a few shapes, with weights for each day."""
+    days = hourly.to_numpy().reshape(-1, 24)
+    mean_day = days.mean(axis=0)
+    shapes = np.linalg.svd(days - mean_day)[2][:_SHAPES]
+    shapes *= np.sign(shapes[:, [12]])  # either sign is a solution, so choose one
+    weights = (days - mean_day) @ shapes.T
+    parts = {"mean_day": mean_day, "shapes": shapes, "weights": weights}
+    return {name: part.tolist() for name, part in parts.items()}
+
+
+def hours_of(model: dict[str, Any]) -> np.ndarray:
+    """Return the hourly values that a result of `few_shapes` stands for."""
+    return np.ravel(model["mean_day"] + np.array(model["weights"]) @ model["shapes"])
 
 
 def write_fit(path: Path, fit: dict[str, Any]) -> None:

@@ -1,20 +1,18 @@
 """Germany and Great Britain in 2024: the records, or a small model of their May."""
 
-import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from ..model.records import Record
 from ._files import DataSet, Folder
-from ._fits import read_fit
+from ._fits import hours_of
 
 __all__ = ["Data", "load", "load_fit"]
 
-FIT_FILE = Path(__file__).with_name("grids.json")
 RECORDS = DataSet("grids")
 ZONES = {"Germany": "Europe/Berlin", "Britain": "Europe/London"}
 
@@ -114,10 +112,7 @@ def load(folder: Folder = None) -> Data:
     >>> load().source in ("records", "fit")
     True
     """
-    path, fit = RECORDS.locate(folder), load_fit()
-    if path is None:
-        return fit
-    return Data("records", read_series(path), fit.results, fit.mean_day)
+    return RECORDS.load(folder, _read, load_fit)
 
 
 def load_fit() -> Data:
@@ -128,23 +123,19 @@ def load_fit() -> Data:
     >>> load_fit().source
     'fit'
     """
-    fit, series = read_fit(FIT_FILE), {}
+    fit, series = RECORDS.fit(), {}
     for grid, zone in ZONES.items():
-        table = pd.DataFrame(
-            {
-                name: np.ravel(x["mean_day"] + np.array(x["weights"]) @ x["shapes"])
-                for name, x in fit[grid].items()
-            }
-        )
+        table = pd.DataFrame({name: hours_of(x) for name, x in fit[grid].items()})
         hours = pd.date_range(fit["first_day"], periods=len(table), freq="h", tz=zone)
         series[grid] = table.set_index(hours.rename("start"))
     tables = (pd.DataFrame(fit[name]) for name in ("results", "mean_day"))
     return Data("fit", series, *tables)
 
 
-def read_series(folder: Path) -> dict[str, pd.DataFrame]:
+def _read(folder: Path) -> Data:
     # The checksums pin these files, whose rows are consecutive intervals of the year.
-    return {"Germany": _germany(folder), "Britain": _britain(folder)}
+    series = {"Germany": _germany(folder), "Britain": _britain(folder)}
+    return replace(load_fit(), source="records", series=series)
 
 
 def emissions_of(output: pd.DataFrame, fuels: dict[str, str]) -> pd.Series:
@@ -154,8 +145,9 @@ def emissions_of(output: pd.DataFrame, fuels: dict[str, str]) -> pd.Series:
 
 def _germany(folder: Path) -> pd.DataFrame:
     def smard(name: str) -> pd.DataFrame:
-        table = _table(folder, name, sep=";", decimal=",", thousands=".", na_values="-")
-        return table.iloc[:, 2:].rename(columns=lambda title: title.split(" [")[0])
+        form = {"sep": ";", "decimal": ",", "thousands": ".", "na_values": "-"}
+        table = RECORDS.table(folder, name, **form).iloc[:, 2:]
+        return table.rename(columns=lambda title: title.split(" [")[0])
 
     # MWh in a quarter of an hour, to kW.
     use = 4000 * smard("smard_consumption_2024.csv")
@@ -171,10 +163,10 @@ def _germany(folder: Path) -> pd.DataFrame:
 
 
 def _britain(folder: Path) -> pd.DataFrame:
-    demand = 1000.0 * _table(folder, "neso_demand_2024.csv")["ND"]
-    output = 1000.0 * _table(folder, "elexon_fuelhh_2024.csv").iloc[:, 3:]
+    demand = 1000.0 * RECORDS.table(folder, "neso_demand_2024.csv")["ND"]
+    output = 1000.0 * RECORDS.table(folder, "elexon_fuelhh_2024.csv").iloc[:, 3:]
     known = output["NUCLEAR"] > 0  # a missing period is written as zeros
-    market = _table(folder, "elexon_market_index_2024.csv", encoding="latin-1")
+    market = RECORDS.table(folder, "elexon_market_index_2024.csv", encoding="latin-1")
     market = market[market.iloc[:, 2].str.strip() == "APXMIDP"].reset_index(drop=True)
     volume, price = market.iloc[:, 3], market.iloc[:, 4]
     table = {
@@ -184,11 +176,6 @@ def _britain(folder: Path) -> pd.DataFrame:
         "imports": output.filter(regex="^INT").sum(axis=1).where(known),
     }
     return pd.DataFrame(table).set_index(_year("Britain", "30min"))
-
-
-def _table(folder: Path, name: str, **options: Any) -> pd.DataFrame:
-    table: pd.DataFrame = pd.read_csv(io.BytesIO(RECORDS.read(folder, name)), **options)
-    return table
 
 
 def _year(grid: str, step: str) -> pd.DatetimeIndex:

@@ -11,11 +11,10 @@ import pandas as pd
 
 from ..readers import read_sessions
 from ._files import DataSet, Folder
-from ._fits import read_fit
 
 __all__ = ["TARIFF", "Garages", "load", "load_fit"]
 
-FIT_FILE = Path(__file__).with_name("sites.json")
+RECORDS = DataSet("sites")
 
 #: Southern California Edison's TOU-EV-4 of 2019, as options for `prepare_site`.
 TARIFF: dict[str, Any] = {
@@ -99,7 +98,7 @@ class Garages:
         months = pd.period_range(about.first, about.last, freq="M").astype(str).tolist()
         if month is not None and month not in months:
             raise ValueError(f"month must be one of {months}, not {month!r}")
-        log = _drawn(garage) if self.folder is None else _read(about, self.folder)
+        log = _drawn(garage) if self.folder is None else _log(about, self.folder)
         wanted = log.arrival.dt.strftime("%Y-%m").isin([month] if month else months)
         return log[wanted].assign(max_rate=about.max_rate).reset_index(drop=True)
 
@@ -109,7 +108,7 @@ class Garages:
         It is "garages", "bills", "limits" or "drivers"; smartcharge/refit/sites.py
         computes each. Both sources give the same tables.
         """
-        tables = read_fit(FIT_FILE)
+        tables = RECORDS.fit()
         if name not in (names := [key for key in tables if key != "arrivals"]):
             raise ValueError(f"name must be one of {names}, not {name!r}")
         return pd.DataFrame(tables[name])
@@ -123,11 +122,7 @@ def load(folder: Folder = None) -> Garages:
     >>> load_fit().log("JPL", "2019-07").columns.tolist()
     ['session', 'station', 'arrival', 'departure', 'energy', 'problem', 'max_rate']
     """
-    files = DataSet("sites")
-    if found := files.locate(folder):
-        for name in files.files:
-            files.read(found, name)
-    return Garages(found)
+    return RECORDS.load(folder, _read, load_fit)
 
 
 def load_fit() -> Garages:
@@ -135,8 +130,14 @@ def load_fit() -> Garages:
     return Garages(None)
 
 
-def _read(garage: Garage, folder: Path) -> pd.DataFrame:
-    file = DataSet("sites").read(folder, garage.file)
+def _read(folder: Path) -> Garages:
+    for name in RECORDS.files:
+        RECORDS.read(folder, name)
+    return Garages(folder)
+
+
+def _log(garage: Garage, folder: Path) -> pd.DataFrame:
+    file = RECORDS.read(folder, garage.file)
     with warnings.catch_warnings():
         # The files are known, and each unusable row says why under `problem`.
         warnings.simplefilter("ignore", UserWarning)
@@ -156,7 +157,7 @@ def _drawn(garage: str) -> pd.DataFrame:
     about, rng = GARAGES[garage], np.random.RandomState(2019)
     days = pd.date_range(about.first, pd.Period(about.last).end_time, freq="D")
     parts = []
-    for band in read_fit(FIT_FILE)["arrivals"][garage]:
+    for band in RECORDS.fit()["arrivals"][garage]:
         alike = days[(days.day_of_week > 4) == band["weekend"]]
         day = alike.repeat(rng.poisson(band["a day"], len(alike)))
         hour = rng.uniform(band["hours"][0], band["hours"][1], len(day))

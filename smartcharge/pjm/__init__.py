@@ -5,9 +5,10 @@ adds the drivers. `run_study` compares the charging policies over a month.
 `from_records` gives the results that take observations, on either source.
 """
 
-from ._data import Data, load, load_fit
-from ._files import download
+from .._moved import keep_old_paths as _keep_old_paths
+from ..datasets.pjm import Data, download, load, load_fit
 from ._grid import Grid
+from ._results import RUNS as RUNS
 from ._results import from_records
 from ._study import Study, run_study
 
@@ -21,3 +22,5 @@ __all__ = [
     "load_fit",
     "run_study",
 ]
+
+_keep_old_paths({"pjm._data": "datasets.pjm"})  # in pickles of `Data`

@@ -8,13 +8,12 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from ..datasets.pjm import GET_RECORDS, ZONE, Data
 from ..model.profile import Profile
 from ..model.records import Ints, Record, number, require_type
 from ..model.supply import SupplyCurve
 from ..study.options import Date, day_of, days_of, instant, require_choice, within
 from ._calibration import best_scaling, error_curve
-from ._data import GET_RECORDS, Data
-from ._hours import ZONE
 
 AUGUST = pd.date_range("2016-08-01", "2016-08-31")
 

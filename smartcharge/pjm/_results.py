@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..datasets import read_fit
+from ..datasets.pjm import RECORDS, Data, sound_generation
 from ..model.profile import Profile
 from ..model.records import require_type
 from ..study.options import require_choice
-from ._data import FIT_FILE, Data
 from ._grid import AUGUST, DAY_START, Grid
 from ._study import Study
 
@@ -54,20 +53,12 @@ def from_records(data: Data, name: str) -> pd.DataFrame:
     if data.source == "records":
         table, source = RUNS[name](data), "Computed from the records."
     else:
-        stored = read_fit(FIT_FILE)["results"][name]
+        stored = RECORDS.fit()["results"][name]
         table = pd.DataFrame(stored["columns"], stored["index"])
         source = "A stored result of our run on the records."
     table = table.rename_axis(index=None, columns=None)
     table.attrs["source"] = source
     return table
-
-
-def to_store(records: Data) -> dict[str, Any]:
-    tables = {name: run(records) for name, run in RUNS.items()}
-    return {
-        name: {"index": table.index.tolist(), "columns": table.to_dict("list")}
-        for name, table in tables.items()
-    }
 
 
 def _screening(data: Data) -> pd.DataFrame:
@@ -204,12 +195,9 @@ def _actual_prices(data: Data, day: pd.Timestamp) -> Profile:
 
 def _output(data: Data) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return August's modelled and metered output by fuel, in the same hours."""
-    assert data.generation is not None
     modelled = Grid(data).dispatch()
-    metered = data.generation.loc[modelled.index]
-    # On 25 August nuclear output halves with nothing to replace it: a faulty file.
-    sound = metered["nuclear"] > 20e6
-    return modelled[sound], metered[sound]
+    metered = sound_generation(data).loc[modelled.index].dropna(how="all")
+    return modelled.loc[metered.index], metered
 
 
 RUNS: dict[str, Callable[[Data], pd.DataFrame]] = {

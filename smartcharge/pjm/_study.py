@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from ..datasets.pjm import Data
 from ..model.schedule import Schedule
 from ..pricing.design import Design
 from ..pricing.market import Market
 from ..study.drivers import OPTIONS, Drivers
 from ..study.engine import COLUMNS, Engine, policies_of
 from ..study.options import Date, day_of, days_of, documented, require_choice
-from ._data import Data
 from ._grid import AUGUST, DAY_START, Grid
 
 

@@ -1,7 +1,7 @@
 """The garages' fit: how cars come and stay, and our runs on the real logs."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,6 @@ import pandas as pd
 
 from .._clock import HOUR
 from .._progress import with_progress
-from ..datasets.sites import FIT_FILE as FIT_FILE
 from ..datasets.sites import GARAGES, TARIFF, load
 from ..site import Site, prepare_site
 
@@ -24,6 +23,7 @@ _WEEKDAY, _WEEKEND = (0, 5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 21, 24), (0, 8, 16, 
 _FEWEST = 10
 _BILL = ("energy", "peak", "energy_charge", "demand_charge")
 LIMITS = (10, 15, 20, 25, 30, 35, 40)
+_MARGINS = (None, 0, 1, 2, 3)
 _RULES = ("first come", "earliest deadline", "least laxity")
 
 
@@ -117,12 +117,10 @@ def limits(log: pd.DataFrame, kilowatts: tuple[int, ...]) -> Rows:
             }
 
 
-def drivers(log: pd.DataFrame) -> Rows:
-    """Plan on the stated departures, less a margin in hours; first, on the truth."""
+def drivers(log: pd.DataFrame, margins: Iterable[int | None] = _MARGINS) -> Rows:
+    """Plan on the stated departures, less a margin in hours; for None, on the truth."""
     site = prepare_site(log, log.max_rate, **TARIFF)
-    yield _outcome(site, None)
-    for margin in range(4):
-        yield _outcome(site, margin)
+    return (_outcome(site, margin) for margin in margins)
 
 
 def _outcome(site: Site, margin: int | None) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from ..model.records import (
     number,
     require,
     require_nonnegative,
+    require_type,
 )
 from ..model.supply import SupplyCurve
 from ..pricing.market import Market
@@ -34,6 +35,8 @@ energy, max_rate, max_stay : float, default 20, 20 / 3 and 14
 theta, share, disutility
     The classes of driver, as for `smartcharge.Classes`. By default ``theta`` is 0.002,
     0.01, 0.03, 0.1 and 0.5, in equal shares, and the loss is the square of the delay.
+classes : Classes, optional
+    In place of those three, such as the classes that were fitted to a pilot.
 value : float, default 8
     What a prompt charge is worth to a driver.
 step : float, default 0.25
@@ -69,8 +72,20 @@ class Drivers:
     timer_start: float = 23
     timer_discount: float | None = None
     tolerance: float = 1e-3
+    classes: Classes | None = None
 
     def __post_init__(self) -> None:
+        if self.classes is not None:
+            require_type("classes", self.classes, Classes)
+            names = ("theta", "share", "disutility")
+            if any(getattr(self, name) is not getattr(Drivers, name) for name in names):
+                raise ValueError(
+                    "give classes, or theta, share and disutility: not both"
+                )
+            # Only the three are kept, so that `replace` can change one of them.
+            vars(self).update(
+                {n: getattr(self.classes, n) for n in names}, classes=None
+            )
         checked = {
             name: number(name, getattr(self, name), positive=True)
             for name in ("vehicles", "energy", "max_rate", "max_stay", "step")

@@ -12,7 +12,7 @@ import pytest
 
 from smartcharge import datasets, pjm
 from smartcharge.datasets import _files
-from smartcharge.pjm._files import RECORDS
+from smartcharge.datasets.pjm import RECORDS
 
 LOADS = "pjm_hourly_loads_2016.csv"
 
@@ -199,6 +199,15 @@ def test_a_file_published_gzipped_is_checked_as_published(one_small_file, tmp_pa
     RECORDS.files["e.csv.gz"] = {"sha256": hashlib.sha256(packed).hexdigest()}
     (tmp_path / "e.csv.gz").write_bytes(packed)
     assert RECORDS.read(tmp_path, "e.csv.gz") == one_small_file
+
+
+@pytest.mark.parametrize("name", datasets.NAMES)
+def test_every_data_set_loads_alike(name, empty_cache, tmp_path):
+    module = getattr(datasets, name)
+    assert module.load().source == module.load_fit().source == "fit"
+    assert "the package's fit" in module.load().credit
+    with pytest.raises(ValueError, match=rf"has no .*download\('{name}'"):
+        module.load(tmp_path)
 
 
 def test_an_unknown_data_set_is_refused():

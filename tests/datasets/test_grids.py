@@ -7,8 +7,8 @@ from pytest import approx
 
 import smartcharge as sc
 from smartcharge import pjm
-from smartcharge.datasets import grids, read_fit
-from smartcharge.refit.grids import estimate
+from smartcharge.datasets import grids
+from smartcharge.refit import grids as refit
 
 
 @pytest.fixture(scope="module")
@@ -59,20 +59,56 @@ def test_the_bill_at_once_from_the_publishers_exports(german_exports):
         assert bill == approx(1e6 / 3 * 20 / 3 * hours)
 
 
-def test_the_shipped_fit_is_current(grids_folder, pjm_folder):
-    # The year takes over a minute, so one month of its results stands for the rest.
-    fresh, shipped = estimate(grids_folder, range(10, 11)), read_fit(grids.FIT_FILE)
+@pytest.fixture(scope="module")
+def places(grids_folder, pjm_folder):
+    return refit.places(grids_folder)
+
+
+def stored(table, grid, place):
+    rows = table[(table["grid"] == grid) & (table["place"] == place)]
+    return rows.drop(columns=["grid", "place"])
+
+
+def assert_current(shipped, fresh, rtol=1e-4, atol=1e-9):
+    """The default allows for rounding. A search may also stop at another menu."""
+    shipped, fresh = (table.reset_index(drop=True) for table in (shipped, fresh))
+    options = {"check_like": True, "check_dtype": False, "obj": "stale fit"}
+    pd.testing.assert_frame_equal(shipped, fresh, rtol=rtol, atol=atol, **options)
+
+
+def test_the_shipped_model_of_may_is_current(records):
+    fresh, shipped = refit.may(records), grids.RECORDS.fit()
     for grid in grids.ZONES:
         for name, parts in fresh[grid].items():
             for part, values in parts.items():
                 assert np.allclose(shipped[grid][name][part], values, 1e-4, 1e-9)
-    stored = (
-        pd.DataFrame(shipped["results"]).query("month == 10").reset_index(drop=True)
-    )
-    pd.testing.assert_frame_equal(
-        pd.DataFrame(fresh["results"]), stored, rtol=2e-3, atol=1e-3
-    )
-    assert list(fresh["mean_day"]) == list(shipped["mean_day"])
+
+
+@pytest.mark.parametrize("name", ["work", "home"])
+@pytest.mark.parametrize("grid", ["PJM", "Germany", "Britain"])
+def test_the_stored_year_is_current(records, places, grid, name):
+    """Menus take long, so October's stand for the rest. All else is for every day."""
+    place = places[grid, name]
+    months = stored(records.results, grid, name)
+    october = place.by_month([day for day in place.days if day.month == 10])
+    assert_current(months.query("month == 10"), october, 2e-3, 1e-3)
+
+    mean_day = stored(records.mean_day, grid, name).set_index("hour")
+    hours = pd.concat({day: place.conditions(day) for day in place.days}, names=["day"])
+    assert_current(mean_day.iloc[:, :-2], hours.groupby("hour").mean())
+    assert mean_day["asap"].tolist() == approx([20 / 3] * 3 + [0] * 11, abs=1e-4)
+    assert mean_day["public"].sum() == approx(20, rel=1e-5)
+    sample = pd.concat(map(place.charging, place.days[5::12])).groupby("hour").mean()
+    assert mean_day["public"].tolist() == approx(sample["public"].tolist(), abs=0.6)
+
+    # A charge at once takes 20/3 kWh in each of the first three hours.
+    days = 20 / 3 * hours.groupby("day").head(3).groupby("day").sum(min_count=3)
+    by_month = days.filter(regex="price|_by_").groupby(days.index.month)
+    by_hand = by_month.mean().assign(days=by_month.size())
+    asap, public = (months[months["policy"] == p] for p in ("asap", "public"))
+    assert_current(asap.rename(columns={"bill": "price"})[by_hand.columns], by_hand)
+    burden = public.eval("cost + inconvenience").to_numpy()
+    assert (burden <= asap["cost"] + 1e-5).all()
 
 
 def test_the_fit_follows_the_records_without_copying_them(records):

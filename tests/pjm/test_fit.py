@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from pytest import approx
 
-from smartcharge.pjm._data import FIT_FILE
+from smartcharge.datasets.pjm import RECORDS
 
 
 def refit(*arguments):
@@ -20,7 +20,7 @@ def leaves(path):
 
 def test_the_shipped_fit_is_current(pjm_folder, tmp_path):
     assert refit(pjm_folder, "--output", tmp_path / "fit.json").returncode == 0
-    fresh, shipped = leaves(tmp_path / "fit.json"), leaves(FIT_FILE)
+    fresh, shipped = leaves(tmp_path / "fit.json"), leaves(RECORDS.fit_file)
     assert list(fresh.index) == list(shipped.index)
     for name in fresh.index:
         expected = fresh[name].tolist()
@@ -30,7 +30,7 @@ def test_the_shipped_fit_is_current(pjm_folder, tmp_path):
             slack = {"rel": 2e-3, "abs": 1e-3} if searched else {"rel": 1e-4}
             expected = approx(expected, **slack)
         assert shipped[name].tolist() == expected, (
-            f"{name} is stale: run python -m smartcharge.pjm.refit {pjm_folder}"
+            f"{name} is stale: run python -m smartcharge.refit pjm"
         )
 
 

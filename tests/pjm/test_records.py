@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from smartcharge import pjm
+from smartcharge.datasets.pjm import sound_generation
 
 MW = 1000
 
@@ -52,6 +53,9 @@ def test_gaps_are_filled_and_marked(records):
     assert marked.to_dict() == {"2016-02-03": 9, "2016-12-31": 5, "2016-11-06": 2}
     assert [len(hourly.loc[day]) for day in ("2016-03-13", "2016-11-06")] == [23, 25]
     assert records.generation.isna().all(axis=1).sum() == 9
+    faulty = hourly.index[sound_generation(records).isna().all(axis=1)]
+    days = faulty.strftime("%F").value_counts().to_dict()
+    assert days == {"2016-02-03": 9, "2016-08-25": 19}
 
 
 @pytest.mark.parametrize(

@@ -68,6 +68,15 @@ def test_the_timer_and_the_arrivals_follow_the_clock(records, eve):
         assert times.strftime("%H:%M").tolist() == clock
 
 
+def test_classes_stand_for_theta_share_and_disutility(fit):
+    parts = {"theta": [0.01, 0.2], "share": [0.3, 0.7], "disutility": abs}
+    whole = pjm.Study(fit, classes=sc.Classes(**parts))
+    assert whole.run(DAY).equals(pjm.run_study(fit, dates=DAY, **parts))
+    assert replace(whole, share=0.5).market(DAY).classes.share == approx([0.5, 0.5])
+    with pytest.raises(ValueError, match="not both"):
+        pjm.Study(fit, classes=sc.Classes(**parts), share=0.5)
+
+
 def test_the_summary_by_hand(toy):
     assert sc.summarise_study(toy.run(DAY))["public"].to_dict() == approx(
         {

@@ -1,14 +1,13 @@
 """PJM's hourly records, put on one clock and into kW and $/kWh."""
 
-import io
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._files import RECORDS
+from ._files import DataSet
 
+RECORDS = DataSet("pjm")
 ZONE = "America/New_York"
 HOURS = pd.date_range("2016-01-01", "2016-12-31 23:00", freq="h", tz=ZONE, name="time")
 RENEWABLES = {
@@ -17,11 +16,6 @@ RENEWABLES = {
     "Hydro": "hydro",
     "Other Renewables": "other_renewables",
 }
-
-
-def read_table(folder: Path, name: str, **options: Any) -> pd.DataFrame:
-    table: pd.DataFrame = pd.read_csv(io.BytesIO(RECORDS.read(folder, name)), **options)
-    return table
 
 
 def read_hourly(folder: Path) -> pd.DataFrame:
@@ -39,20 +33,20 @@ def read_generation(folder: Path) -> pd.DataFrame:
     fuels = {f"gen_{fuel}": fuel for fuel in ("nuclear", "coal", "gas", "oil")}
     fuels |= {"gen_multi": "multiple fuels", "gen_other": "other"}
     # These rows are consecutive hours, and the hours that PJM missed hold zeros.
-    table = read_table(folder, "pjm_gen_by_fuel_wide_2016.csv").set_index(HOURS)
+    table = RECORDS.table(folder, "pjm_gen_by_fuel_wide_2016.csv").set_index(HOURS)
     table = table[list(fuels)].rename(columns=fuels) * 1000
     return table.where(table["nuclear"] > 0, axis=0)
 
 
 def _load(folder: Path) -> pd.Series:
     # These rows are clock hours, 24 to every day, whether or not the clocks changed.
-    load = read_table(folder, "pjm_hourly_loads_2016.csv")["load"].to_numpy()
+    load = RECORDS.table(folder, "pjm_hourly_loads_2016.csv")["load"].to_numpy()
     row = 24 * (np.asarray(HOURS.day_of_year) - 1) + np.asarray(HOURS.hour)
     return pd.Series(load[row], HOURS, name="load")
 
 
 def _renewables(folder: Path) -> pd.DataFrame:
-    table = read_table(folder, "pjm_renewable_generation_2016.csv")
+    table = RECORDS.table(folder, "pjm_renewable_generation_2016.csv")
     table["time"] = _local(table, "%m/%d/%Y %H:%M")
     table = table.drop_duplicates(["time", "fuel_type"])  # 23 December is there twice
     by_fuel = table.pivot(index="time", columns="fuel_type", values="mw")
@@ -61,7 +55,7 @@ def _renewables(folder: Path) -> pd.DataFrame:
 
 def _prices(folder: Path) -> pd.DataFrame:
     series = {"total_lmp_rt": "real_time", "total_lmp_da": "day_ahead"}
-    table = read_table(folder, "pjm_rto_lmps_2016.csv")
+    table = RECORDS.table(folder, "pjm_rto_lmps_2016.csv")
     table = table.set_index(_local(table, "%m/%d/%Y %I:%M:%S %p"))
     return table[list(series)].rename(columns=series).reindex(HOURS) / 1000
 

@@ -1,20 +1,19 @@
-"""Two sources behind one type: the published records, and a small model of them."""
+"""PJM in 2016: the published records, or a small model of their August."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
-from ..datasets import read_fit
 from ..model.records import Record
-from ._files import RECORDS
-from ._hours import ZONE, read_generation, read_hourly
-from ._plants import read_fuel_prices, read_plants
+from ._files import Folder
+from ._fits import hours_of
+from ._pjm_hours import RECORDS as RECORDS
+from ._pjm_hours import ZONE as ZONE
+from ._pjm_hours import read_generation, read_hourly
+from ._pjm_plants import read_fuel_prices, read_plants
 
-FIT_FILE = Path(__file__).with_name("fit.json")
 GET_RECORDS = "smartcharge.pjm.download() fetches them"
 
 
@@ -87,7 +86,7 @@ class Data(Record):
         return pd.Series(summary).to_frame("PJM")
 
 
-def load(folder: str | os.PathLike[str] | None = None) -> Data:
+def load(folder: Folder = None) -> Data:
     """Return the PJM records if they are at hand, and otherwise the package's fit.
 
     Parameters
@@ -111,16 +110,7 @@ def load(folder: str | os.PathLike[str] | None = None) -> Data:
     >>> load().source in ("records", "fit")
     True
     """
-    path = RECORDS.locate(folder)
-    if path is None:
-        return load_fit()
-    return Data(
-        "records",
-        read_hourly(path),
-        read_plants(path),
-        read_generation(path),
-        read_fuel_prices(path),
-    )
+    return RECORDS.load(folder, _read, load_fit)
 
 
 def load_fit() -> Data:
@@ -131,18 +121,44 @@ def load_fit() -> Data:
     >>> load_fit().source
     'fit'
     """
-    fit = read_fit(FIT_FILE)
-    demand = fit["net_demand"]
-    days = np.array(demand["mean_day"]) + np.array(demand["weights"]) @ demand["shapes"]
+    fit = RECORDS.fit()
+    demand = hours_of(fit["net_demand"])
     hours = pd.date_range(
-        fit["first_day"], periods=days.size, freq="h", tz=ZONE, name="time"
+        fit["first_day"], periods=len(demand), freq="h", tz=ZONE, name="time"
     )
     scaling = pd.DataFrame(fit["scaling"])
     scaling.index = pd.date_range(fit["first_day"], periods=len(scaling), name="date")
     return Data(
         "fit",
-        pd.DataFrame({"net_demand": days.ravel()}, hours),
+        pd.DataFrame({"net_demand": demand}, hours),
         pd.DataFrame(fit["plants"]),
         scaling=scaling,
         statistics=fit["statistics"],
     )
+
+
+def download(folder: Folder = None) -> Path:
+    """Fetch the 2016 records (13 MB) into a folder or the cache, and return where.
+
+    It is `smartcharge.datasets.download` for "pjm". PJM's data carry PJM's own terms.
+
+    Examples
+    --------
+    >>> from smartcharge import pjm
+    >>> pjm.load(pjm.download()).source  # doctest: +SKIP
+    'records'
+    """
+    return RECORDS.download(folder)
+
+
+def sound_generation(records: Data) -> pd.DataFrame:
+    """Return the output by fuel, with NaN in the hours for which the file is faulty."""
+    assert records.generation is not None
+    # On 25 August nuclear output halves for 19 hours, with nothing to replace it.
+    return records.generation.where(records.generation["nuclear"] > 20e6, axis=0)
+
+
+def _read(folder: Path) -> Data:
+    readers = read_hourly, read_plants, read_generation, read_fuel_prices
+    hourly, plants, generation, fuel_prices = (read(folder) for read in readers)
+    return Data("records", hourly, plants, generation, fuel_prices)

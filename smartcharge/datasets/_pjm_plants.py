@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ._hours import read_table
+from ._pjm_hours import RECORDS
 
 MJ_PER_MMBTU = 1055.056
 KG_PER_SHORT_TON = 907.18474
@@ -46,7 +46,7 @@ def read_plants(folder: Path) -> pd.DataFrame:
 
 def read_fuel_prices(folder: Path) -> pd.DataFrame:
     """Return the delivered cost of each fossil fuel by month of 2016, in $/MMBtu."""
-    table = read_table(folder, "eia_mer_table_9_9_fuel_costs.csv")
+    table = RECORDS.table(folder, "eia_mer_table_9_9_fuel_costs.csv")
     table = table[table["YYYYMM"].between(201601, 201612)]
     table = table.assign(month=table["YYYYMM"] % 100)
     prices = table.pivot(index="month", columns="MSN", values="Value")[
@@ -56,18 +56,18 @@ def read_fuel_prices(folder: Path) -> pd.DataFrame:
 
 
 def _join_egrid(folder: Path) -> pd.DataFrame:
-    facilities = read_table(folder, "egrid2016_facilities.csv")
-    egrid = read_table(folder, "egrid2016_plants.csv", header=1, thousands=",")
+    facilities = RECORDS.table(folder, "egrid2016_facilities.csv")
+    egrid = RECORDS.table(folder, "egrid2016_plants.csv", header=1, thousands=",")
     # The plants file has no plant codes, but has the facilities file's order.
     egrid = egrid.set_index(facilities["FacilityID"].rename("oris_code"))
     egrid = egrid[(facilities["Balancing Authority Code"] == "PJM").to_numpy()]
     egrid = egrid[egrid["PLPRMFL"].isin(list(FUELS))]
 
-    flows = read_table(folder, "egrid2016_plant_flows.csv", index_col="FacilityID")
+    flows = RECORDS.table(folder, "egrid2016_plant_flows.csv", index_col="FacilityID")
     heat = flows.loc[flows["FlowName"] == "Heat", "FlowAmount"] / MJ_PER_MMBTU
     output = egrid["PLNGENAN"].where(egrid["PLNGENAN"] > 0) * 1000
 
-    units = read_table(folder, "egrid2016_generators.csv", header=1, thousands=",")
+    units = RECORDS.table(folder, "egrid2016_generators.csv", header=1, thousands=",")
     units["kind"] = units["PRMVR"].map(PRIME_MOVERS).fillna("turbine")
     by_kind = units.pivot_table("NAMEPCAP", "ORISPL", "kind", "sum")
     operable = units[units["GENSTAT"].isin(["OP", "SB", "OA"])]
