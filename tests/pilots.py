@@ -14,6 +14,7 @@ import smartcharge as sc
 POPULATIONS = {
     "lognormal": lambda u: 0.03 * np.exp(1.9 * norm.ppf(u)),
     "narrow": lambda u: 0.02 * np.exp(0.4 * norm.ppf(u)),
+    "hurried": lambda u: 0.3 * np.exp(1.2 * norm.ppf(u)),
     "uniform": lambda u: 0.1 * u,
     "two humps": lambda u: np.where(u < 0.5, 0.002, 0.2) * 4 ** (2 * u % 1),
     "five classes": lambda u: np.array([0.002, 0.01, 0.03, 0.1, 0.5])[

@@ -7,11 +7,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
 from ..model.classes import Classes
 from ..model.records import ROUNDING, Floats, Record, number
 from ._choices import Offers, read_offers
 from ._likelihood import Evidence, most_likely
+
+# Standard deviations of log theta by which to smooth, the widest first.
+_WIDTHS = (0.4, 0.3, 0.2, 0.1, 0.05)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,8 +29,8 @@ class ClassFit(Record):
         The share of choices made at random, some of which hit the best offer. It is at
         least 0.1 / (sessions + 100), so that no later choice counts as impossible.
     log_likelihood : float
-        The maximum, summed over the sessions. ``classes`` and ``mistakes`` come within
-        0.1 of it, unless ``count`` made classes merge.
+        The maximum, summed over the sessions, before any smoothing or merging. For that
+        of ``classes`` and ``mistakes``, see `log_likelihood_of`.
     sessions : int
     reach : tuple of float
         The least and greatest theta that the offers could tell apart: their break-even
@@ -107,6 +111,11 @@ def fit_classes(
     The choices place each class between two break-even values, and its theta is their
     geometric mean. A class with no bound on one side gets half, or twice, the other.
 
+    Noisy choices make the maximum lumpier than the drivers are, and a price in the
+    middle of a false gap is a bad one. So if there are mistakes, and most places are
+    left empty, the classes are smoothed in log theta: as widely as costs no more
+    log-likelihood than one for each lump. Lumps that are really there stay sharp.
+
     Parameters
     ----------
     choices : pandas.DataFrame
@@ -169,11 +178,14 @@ def fit_classes(
             f"{high:.3g}), so their theta is a stand-in: try a wider range of offers",
             stacklevel=2,
         )
-    sessions = int(offers.chosen.sum())
+    sessions, best = int(offers.chosen.sum()), _log_likelihood(offers, theta, shares)
+    theta, mistakes = theta[used], float(shares[-1])
+    if mistakes and len(used) < len(lower) / 2:
+        theta, share = _smoothed(offers, theta, share, mistakes, best - len(used))
     return ClassFit(
-        Classes(*_merged(theta[used], share, count), disutility),
-        max(float(shares[-1]), 0.1 / (sessions + 100)),
-        _log_likelihood(offers, theta, shares),
+        Classes(*_merged(theta, share, count), disutility),
+        max(mistakes, 0.1 / (sessions + 100)),
+        best,
         sessions,
         (low, high),
         below,
@@ -223,12 +235,30 @@ def _log_likelihood(offers: Offers, theta: Floats, shares: Floats) -> float:
     return float(np.log(chances).sum())
 
 
+def _smoothed(
+    offers: Offers, theta: Floats, share: Floats, mistakes: float, floor: float
+) -> tuple[Floats, Floats]:
+    """Spread each class into the widest bell that keeps the log-likelihood's floor."""
+    steps = np.linspace(-2.5, 2.5, 15)
+    bell = softmax(-(steps**2) / 2)
+    for width in _WIDTHS:
+        values = np.outer(theta, np.exp(width * steps)).ravel()
+        spread, place = np.unique(values, return_inverse=True)
+        parts = np.bincount(place, np.outer(share, bell).ravel())
+        shares = np.r_[(1 - mistakes) * parts, mistakes]
+        if _log_likelihood(offers, spread, shares) >= floor:
+            return spread, parts
+    return theta, share
+
+
 def _merged(theta: Floats, share: Floats, count: int) -> tuple[Floats, Floats]:
     """Merge the neighbours that move log theta least, until few enough are left."""
     theta, share = theta.copy(), share.copy()
     while len(theta) > count:
         together, apart = share[:-1] + share[1:], np.diff(np.log(theta))
-        i = (share[:-1] * share[1:] / together * apart**2).argmin()
+        harm = share[:-1] * share[1:] / together * apart**2
+        # A bell's two tails tie, and rounding should not be what chooses.
+        i = (harm <= harm.min() * (1 + 1e-6)).argmax()
         theta[i] *= np.exp(apart[i] * share[i + 1] / together[i])
         share[i] = together[i]
         theta, share = np.delete(theta, i + 1), np.delete(share, i + 1)

@@ -97,6 +97,17 @@ def test_it_finds_known_classes_and_mistakes():
     assert fit.mistakes == pytest.approx(0.1, abs=0.01)
 
 
+def test_smoothing_fills_false_gaps_and_leaves_true_ones():
+    classes = sc.fit_classes(pilots.simulate(1000, "narrow")).classes
+    quantiles = np.arange(1, 10) / 10
+    below = classes.share.cumsum() - classes.share / 2
+    found = np.interp(quantiles, below, classes.theta)
+    assert found == pytest.approx(pilots.POPULATIONS["narrow"](quantiles), rel=0.15)
+    assert len(classes) == 20
+    classes = sc.fit_classes(pilots.simulate(5000, lambda u: 0.02 + 0 * u)).classes
+    assert classes.share[abs(classes.theta - 0.02) < 0.0005].sum() > 0.97
+
+
 def test_it_counts_the_drivers_beyond_the_offers():
     def population(u):
         return np.select([u < 0.2, u < 0.7], [1e-9, 0.03], 1e4)
