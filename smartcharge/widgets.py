@@ -1,9 +1,11 @@
 """Controls that rerun a function in a live notebook."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import ipywidgets
+import numpy as np
 from IPython.display import display
 from IPython.utils.capture import capture_output
 
@@ -30,16 +32,22 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> None:
         the controls' first values. If it raises ``ValueError`` after a control has
         moved, the message is shown in place of the result.
     **controls
-        For each argument: ``(low, high)`` or ``(low, high, step)`` for a slider, a
-        list for a menu, a bool for a tick box, or any ipywidgets control.
+        For each argument: ``(low, high)``, ``(low, high, step)`` or
+        ``(low, high, step, unit)`` for a slider, a list for a menu, a bool for a tick
+        box, or any ipywidgets control. The unit "clock" shows hour 18.5 as 18:30.
 
     Examples
     --------
     >>> def shortest_stay(energy=20, max_rate=7):
     ...     return energy / max_rate
-    >>> explore(shortest_stay, energy=(5, 60, 5), max_rate=[3, 7, 11])
+    >>> explore(shortest_stay, energy=(5, 60, 5, "kWh"), max_rate=[3, 7, 11])
     VBox(...)
     """
+    arguments = inspect.signature(function).parameters.values()
+    defaults = {a.name: a.default for a in arguments if a.default is not a.empty}
+    for name, given in controls.items():
+        if isinstance(given, tuple) and len(given) == 4 and isinstance(given[3], str):
+            controls[name] = _slider(defaults.get(name, given[0]), *given)
     # Only for its controls: unless it is manual, it would call the function as well.
     form = ipywidgets.interactive(function, {"manual": True}, **controls)
     inputs = form.kwargs_widgets
@@ -82,6 +90,28 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> None:
         for one in first.outputs
     )
     display(ipywidgets.VBox([*shown, output]))
+
+
+def _slider(first: float, low: float, high: float, step: float, unit: str) -> Any:
+    """A plain slider can show only a number, so this one chooses among labels."""
+    if not (step > 0 and low <= high):
+        raise ValueError(
+            f"a slider needs low <= high and step > 0, not {low}, {high} and {step}"
+        )
+    stops = low + step * np.arange(int((high - low) / step + 1e-9) + 1)
+    values = sorted({first, *stops.round(10).tolist()})
+    options = [(_label(value, unit), value) for value in values]
+    return ipywidgets.SelectionSlider(options=options, value=first)
+
+
+def _label(value: float, unit: str) -> str:
+    if unit == "clock":
+        hours, minutes = divmod(round(60 * value), 60)
+        days, hours = divmod(hours, 24)
+        return f"{hours:02}:{minutes:02}" + (f" ({days:+} day)" if days else "")
+    if unit.startswith("$"):
+        return f"{'−' if value < 0 else ''}${abs(value):,.2f}{unit[1:]}"
+    return f"{value:,.10g} {unit}"
 
 
 def _show(result: Any) -> None:

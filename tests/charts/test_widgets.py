@@ -36,6 +36,24 @@ def test_each_move_reruns_the_function_once(shown):
     assert max_rate.description == "max rate" and not energy.continuous_update
 
 
+@pytest.mark.parametrize(
+    ("control", "first", "labels"),
+    [
+        ((23.5, 24.5, 0.5, "clock"), 24, ["23:30", "00:00 (+1 day)", "00:30 (+1 day)"]),
+        ((0.1, 0.3, 0.1, "kW"), 0.3, ["0.1 kW", "0.2 kW", "0.3 kW"]),
+        ((-1, 1, 2, "$/kWh"), 0.5, ["−$1.00/kWh", "$0.50/kWh", "$1.00/kWh"]),
+        ((500, 1000, 500, "cars"), 1000, ["500 cars", "1,000 cars"]),
+    ],
+)
+def test_a_slider_shows_its_unit_and_passes_a_number(shown, control, first, labels):
+    explore(lambda amount=first: amount, amount=control)
+    slider, _ = shown.pop(1).children
+    assert [label for label, _ in slider.options] == labels
+    slider.index = 0
+    assert shown == [first, control[0]] and type(shown[1]) is type(control[0])
+    assert slider.description == "amount"
+
+
 def test_settings_that_do_not_work_give_a_plain_message(shown, capsys):
     explore(stay, energy=(0, 60, 5))
     energy = shown.pop(1).children[0]
