@@ -22,7 +22,7 @@ from .records import (
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class Fleet(Record):
-    """Vehicles, one per row. A scalar applies to every row, and rows count from 0.
+    """Vehicles, one per row. A scalar applies to every row. Vehicle 1 has index 0.
 
     Parameters
     ----------
@@ -41,7 +41,7 @@ class Fleet(Record):
     array([2., 3.])
     >>> Fleet(arrival=0, deadline=2, energy=20, max_rate=7.2)
     Traceback (most recent call last):
-    ValueError: vehicle 0 needs 20 kWh but can take only 14.4 before its deadline
+    ValueError: vehicle 1 needs 20 kWh but can take only 14.4 before its deadline
     """
 
     arrival: Floats
@@ -73,7 +73,7 @@ class Fleet(Record):
         require(
             self.deadline >= self.arrival,
             lambda n: (
-                f"vehicle {n} has its deadline ({self.deadline[n]:.10g}) "
+                f"vehicle {n + 1} has its deadline ({self.deadline[n]:.10g}) "
                 f"before its arrival ({self.arrival[n]:.10g})"
             ),
         )
@@ -81,7 +81,7 @@ class Fleet(Record):
         require(
             self.fits(self.arrival, self.deadline, self.energy, self.max_rate),
             lambda n: (
-                f"vehicle {n} needs {self.energy[n]:.10g} kWh but can take only "
+                f"vehicle {n + 1} needs {self.energy[n]:.10g} kWh but can take only "
                 f"{most[n]:.10g} before its deadline"
             ),
         )
@@ -133,8 +133,8 @@ class Fleet(Record):
             grown = np.flatnonzero(~shrinks)
             warnings.warn(
                 f"the charge of {len(grown):,} of {len(self):,} vehicles (first: "
-                f"vehicle {grown[0]}) does not fit the whole steps within the stay, so "
-                f"those windows were widened by under {step:g} h at each end",
+                f"vehicle {grown[0] + 1}) does not fit the whole steps within the "
+                f"stay, so those windows were widened by under {step:g} h at each end",
                 stacklevel=2,
             )
         arrival = np.where(shrinks, np.ceil(start), np.floor(start)) * step

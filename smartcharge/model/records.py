@@ -13,6 +13,7 @@ Bools = NDArray[np.bool_]
 
 # Relative differences this small are put down to floating-point rounding.
 ROUNDING = 1e-9
+# A reader counts these from 1, as the book and its legends do.
 _COUNTED = ("vehicle", "class", "plant")
 
 
@@ -33,8 +34,7 @@ class Record:
         return f"{type(self).__name__}\n{self.to_frame().to_string(max_rows=20)}"
 
     def _repr_html_(self) -> str:
-        # A reader counts from 1, as the book does; `to_frame` keeps code's indices.
-        table = self.to_frame()
+        table = self.to_frame()  # which keeps code's indices
         if table.index.name in _COUNTED:
             table.index += 1
         table = table.assign(**{c: table[c] + 1 for c in _COUNTED if c in table})
@@ -52,6 +52,10 @@ def require(holds: ArrayLike, complaint: Callable[[int], str]) -> None:
     if broken.size:
         others = f" (and {broken.size - 1:,} more like it)" if broken.size > 1 else ""
         raise ValueError(complaint(int(broken[0])) + others)
+
+
+def _named(row: str, index: int) -> str:
+    return f"{row} {index + 1 if row in (*_COUNTED, 'offer') else index}"
 
 
 def require_type(name: str, value: object, *kinds: type) -> None:
@@ -78,14 +82,14 @@ def numbers(name: str, values: Any, row: str = "row") -> Floats:
         items = raw.ravel().tolist()
         n = next(n for n, item in enumerate(items) if not _is_number(item))
         raise ValueError(
-            f"{name} must be numbers, but {row} {n} has {items[n]!r}"
+            f"{name} must be numbers, but {_named(row, n)} has {items[n]!r}"
         ) from None
     if np.ma.isMaskedArray(values):
         array[np.ma.getmaskarray(values)] = np.nan
     flat = array.ravel()
     require(
         np.isfinite(flat),
-        lambda n: f"{name} must be finite, but {row} {n} has {flat[n]}",
+        lambda n: f"{name} must be finite, but {_named(row, n)} has {flat[n]}",
     )
     return array
 
@@ -130,14 +134,16 @@ def columns(row: str, /, **given: Any) -> dict[str, Floats]:
 def require_positive(name: str, values: Floats, row: str) -> None:
     require(
         values > 0,
-        lambda n: f"{name} must be positive, but {row} {n} has {values[n]:g}",
+        lambda n: f"{name} must be positive, but {_named(row, n)} has {values[n]:g}",
     )
 
 
 def require_nonnegative(name: str, values: Floats, row: str) -> None:
     require(
         values >= 0,
-        lambda n: f"{name} must not be negative, but {row} {n} has {values[n]:g}",
+        lambda n: (
+            f"{name} must not be negative, but {_named(row, n)} has {values[n]:g}"
+        ),
     )
 
 
@@ -145,7 +151,7 @@ def require_increasing(name: str, values: Floats, row: str) -> None:
     require(
         np.diff(values) > 0,
         lambda n: (
-            f"{name} must be strictly increasing, but {row} {n + 1} has "
+            f"{name} must be strictly increasing, but {_named(row, n + 1)} has "
             f"{values[n + 1]:g} after {values[n]:g}"
         ),
     )

@@ -35,15 +35,15 @@ def require_covered(base: Profile, fleet: Fleet, name: str = "base") -> None:
     require(
         fleet.arrival >= base.start - resolution(base),
         lambda n: (
-            f"vehicle {n} has its arrival ({fleet.arrival[n]:.10g}) before the {name} "
-            f"data start ({base.start:.10g})"
+            f"vehicle {n + 1} has its arrival ({fleet.arrival[n]:.10g}) before the "
+            f"{name} data start ({base.start:.10g})"
         ),
     )
     require(
         fleet.deadline <= base.end + resolution(base),
         lambda n: (
-            f"vehicle {n} has its deadline ({fleet.deadline[n]:.10g}) after the {name} "
-            f"data end ({base.end:.10g})"
+            f"vehicle {n + 1} has its deadline ({fleet.deadline[n]:.10g}) after the "
+            f"{name} data end ({base.end:.10g})"
         ),
     )
 
@@ -67,8 +67,8 @@ class Timeline:
         require(
             (last > first) | (fleet.energy == 0),
             lambda n: (
-                f"vehicle {n} needs energy, but too little for its start and end to be "
-                "told apart"
+                f"vehicle {n + 1} needs energy, but too little for its start and end "
+                "to be told apart"
             ),
         )
         return cls(edges, first, np.where(fleet.energy > 0, last, first))

@@ -77,26 +77,28 @@ def menu_violations(
 ) -> list[str]:
     """Name each incentive or participation constraint that a menu breaks.
 
-    Offer i is meant for class i. The arguments are otherwise as for `choose`.
+    Offer i is meant for class i, and the messages count both from 1. The arguments are
+    otherwise as for `choose`.
 
     Examples
     --------
     >>> menu_violations(Classes([1, 2, 4], 1 / 3), [2, 1, 0], [6, 8, 10.5], value=10)
-    ['incentive: class 0 gains $1 by taking offer 1',
-     'participation: class 2 gains $0.5 by walking away']
+    ['incentive: Class 1 gains $1 by taking Offer 2',
+     'participation: Class 3 gains $0.5 by walking away']
     """
     delay = per_class(classes, "delay", delay)
     prices = per_class(classes, "prices", prices)
     _, surplus, tie = _surplus(classes, delay, prices, value, tolerance)
+    # In capitals, as in a legend: assignments in use add 1 to a lower-case "class i".
     found = []
     for i, gains in enumerate(surplus):
         for j in np.flatnonzero(gains > gains[i] + tie):
             found.append(
-                f"incentive: class {i} gains ${gains[j] - gains[i]:.4g} by taking "
-                f"offer {j}"
+                f"incentive: Class {i + 1} gains ${gains[j] - gains[i]:.4g} by taking "
+                f"Offer {j + 1}"
             )
         if gains[i] < -tie:
             found.append(
-                f"participation: class {i} gains ${-gains[i]:.4g} by walking away"
+                f"participation: Class {i + 1} gains ${-gains[i]:.4g} by walking away"
             )
     return found

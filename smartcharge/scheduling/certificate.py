@@ -17,7 +17,8 @@ def schedule_violations(
 
     A feasible schedule is the cheapest for every convex cost exactly when each
     vehicle is *settled*: it never charges at one time while it has room at a time of
-    lower total load.
+    lower total load. Each message gives a vehicle's index in the fleet, and its name
+    in a chart's legend.
 
     Parameters
     ----------
@@ -34,8 +35,8 @@ def schedule_violations(
     >>> schedule_violations(optimal_schedule(base, fleet))
     []
     >>> schedule_violations(asap(base, fleet))
-    ['vehicle 0 is not settled: it charges at 0 h, where the total load is 6 kW,
-      but has room at 1 h, where it is 1 kW']
+    ['index 0 (Vehicle 1) is not settled: it charges at 0 h, where the total load is
+      6 kW, but has room at 1 h, where it is 1 kW']
     """
     require_type("schedule", schedule, Schedule)
     tolerance = number("tolerance", tolerance, positive=True)
@@ -43,7 +44,9 @@ def schedule_violations(
     if optimal:
         already = {n for n, _ in faults}
         faults += [f for f in _unsettled(schedule, tolerance) if f[0] not in already]
-    return [f"vehicle {n} {fault}" for n, fault in sorted(faults, key=lambda f: f[0])]
+    faults.sort(key=lambda f: f[0])
+    # Assignments in use read the second word as the index, and add 1 to "vehicle n".
+    return [f"index {n} (Vehicle {n + 1}) {fault}" for n, fault in faults]
 
 
 def _infeasible(schedule: Schedule, tolerance: float) -> Iterator[tuple[int, str]]:

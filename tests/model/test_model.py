@@ -49,31 +49,31 @@ SUPPLY = sc.SupplyCurve([10, 0, 20, 5], [3, 9, 1, 7], [0.5, 9, 1, 0.25])
         ),
         (lambda: BASE(4.5), "t = 4.5 is outside"),
         (lambda: BASE.between(3, 5), "within 0 to 4"),
-        (lambda: sc.Fleet(0, 1, [1, -1], 1), "energy must not be negative.*vehicle 1"),
-        (lambda: sc.Fleet(0, 1, 0, [1, 0]), "max_rate must be positive.*vehicle 1"),
-        (lambda: sc.Fleet(0, 1, 1, 1, -2), "count must not be negative.*vehicle 0"),
+        (lambda: sc.Fleet(0, 1, [1, -1], 1), "energy must not be negative.*vehicle 2"),
+        (lambda: sc.Fleet(0, 1, 0, [1, 0]), "max_rate must be positive.*vehicle 2"),
+        (lambda: sc.Fleet(0, 1, 1, 1, -2), "count must not be negative.*vehicle 1"),
         (
             lambda: sc.Fleet([0, 2], 1, 0, 1),
-            "vehicle 1 has its deadline .1. before its arrival",
+            "vehicle 2 has its deadline .1. before its arrival",
         ),
         (
             lambda: sc.Fleet(0, [3, 2], 20, 7.2),
-            "vehicle 1 needs 20 kWh but can take only 14.4",
+            "vehicle 2 needs 20 kWh but can take only 14.4",
         ),
-        (lambda: sc.Fleet(1, 1, 1e-20, 1), "vehicle 0 needs"),
+        (lambda: sc.Fleet(1, 1, 1e-20, 1), "vehicle 1 needs"),
         (lambda: sc.Fleet([0, 0], [1, 1, 1], 1, 1), "arrival has 2, deadline has 3"),
         (lambda: sc.Fleet(0, np.inf, 1, 1), "deadline must be finite"),
         (lambda: sc.Fleet(0, 1, 1, 1).on_grid(0), "step must be positive"),
-        (lambda: sc.SupplyCurve([1, -1], 1), "capacity must not be negative.*plant 1"),
+        (lambda: sc.SupplyCurve([1, -1], 1), "capacity must not be negative.*plant 2"),
         (lambda: sc.SupplyCurve([], []), "at least one plant"),
         (lambda: sc.QuadraticCost(-1), "a must be positive"),
-        (lambda: sc.Classes([2, 1], 0.5), "theta must be strictly increasing.*class 1"),
+        (lambda: sc.Classes([2, 1], 0.5), "theta must be strictly increasing.*class 2"),
         (lambda: sc.Classes([-1, 1], 0.5), "theta must not be negative"),
         (
             lambda: sc.Classes([1, 2], [0.5, 0.4]),
             "share must sum to 1, but sums to 0.9",
         ),
-        (lambda: sc.Classes([1, 2], [1, 0]), "share must be positive.*class 1"),
+        (lambda: sc.Classes([1, 2], [1, 0]), "share must be positive.*class 2"),
         (lambda: sc.Classes(1, 1, 2), "disutility must be a function"),
         (lambda: sc.Classes(1, 1, np.negative).delta([0, 1]), "strictly increasing"),
         (lambda: CLASSES.loss([1, 2, 3]), "one value per class"),
@@ -138,7 +138,7 @@ def test_a_window_of_exactly_the_shortest_stay_fits():
 
 def test_rounding_shrinks_windows_but_keeps_a_short_stay():
     fleet = sc.Fleet([0.1, 1.05, 0.3], [2.9, 1.1, 0.6], [1, 0.3, 0], 7)
-    with pytest.warns(UserWarning, match=r"1 of 3 vehicles \(first: vehicle 1\)"):
+    with pytest.warns(UserWarning, match=r"1 of 3 vehicles \(first: vehicle 2\)"):
         coarse = fleet.on_grid(0.25)
     assert coarse.arrival.tolist() == [0.25, 1, 0.5]
     assert coarse.deadline.tolist() == [2.75, 1.25, 0.5]

@@ -68,8 +68,8 @@ def test_choices_follow_the_tie_rule(delay, prices, picks):
 
 def test_every_broken_constraint_is_named():
     assert sc.menu_violations(CLASSES, DELAY, [-9, 8, 10], 10) == [
-        "incentive: class 1 gains $11 by taking offer 0",
-        "incentive: class 2 gains $3 by taking offer 0",
+        "incentive: Class 2 gains $11 by taking Offer 1",
+        "incentive: Class 3 gains $3 by taking Offer 1",
     ]
 
 
@@ -84,13 +84,13 @@ def test_every_broken_constraint_is_named():
         (lambda: sc.menu_prices(CLASSES, [1, 0], 10), "classes has 3, delay has 2"),
         (
             lambda: sc.menu_prices(CLASSES, [1, 0, -1], 10),
-            "delay must not be negative.*offer 2",
+            "delay must not be negative.*offer 3",
         ),
         (lambda: sc.menu_prices(CLASSES, DELAY, [8, 9, 9]), "value must not increase"),
         (lambda: sc.menu_prices(CLASSES, DELAY, 10, 1.5), "position must be between"),
         (
             lambda: sc.choose(CLASSES, DELAY, [1, np.nan, 1], 10),
-            "prices must be finite.*offer 1",
+            "prices must be finite.*offer 2",
         ),
         (
             lambda: sc.choose(CLASSES, DELAY, 1, 10, tolerance=-1),

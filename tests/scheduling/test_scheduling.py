@@ -118,9 +118,9 @@ def test_a_row_of_no_vehicles_still_gets_a_schedule(method):
 @pytest.mark.parametrize("method", METHODS)
 def test_vehicles_must_lie_within_the_data(method):
     base = sc.Profile.hourly([1, 1], start=1)
-    with pytest.raises(ValueError, match=r"vehicle 1 has its deadline \(3.5\) after"):
+    with pytest.raises(ValueError, match=r"vehicle 2 has its deadline \(3.5\) after"):
         method(base, sc.Fleet(1, [2, 3.5], 1, 1))
-    with pytest.raises(ValueError, match=r"vehicle 0 has its arrival \(0\) before"):
+    with pytest.raises(ValueError, match=r"vehicle 1 has its arrival \(0\) before"):
         method(base, sc.Fleet(0, 2, 1, 1))
     with pytest.raises(ValueError, match="must be a Profile, not a list"):
         method([1, 1], sc.Fleet(1, 2, 1, 1))
@@ -190,13 +190,13 @@ def test_a_vast_schedule_is_refused_with_the_way_out():
 def test_the_certificate_names_each_fault(rates, complaint):
     base, fleet = sc.Profile.hourly([0, 5, 1]), sc.Fleet(1, 3, 2, 1.5)
     schedule = sc.Schedule(base, fleet, base.edges, [rates])
-    assert sc.schedule_violations(schedule) == [f"vehicle 0 {complaint}"]
+    assert sc.schedule_violations(schedule) == [f"index 0 (Vehicle 1) {complaint}"]
 
 
 def test_the_certificate_sees_a_small_car_beside_a_huge_block():
     base, fleet = sc.Profile.hourly([0, 0, 0]), sc.Fleet([0, 2], [2, 3], 1, 9, [1, 1e7])
     schedule = sc.Schedule(base, fleet, base.edges, [[0.6, 0.4, 0], [0, 0, 1]])
-    assert "vehicle 0 is not settled" in sc.schedule_violations(schedule)[0]
+    assert "index 0 (Vehicle 1) is not settled" in sc.schedule_violations(schedule)[0]
 
 
 @pytest.mark.parametrize(
