@@ -62,6 +62,13 @@ class Data(Record):
         From the same run, the year's mean for each ``grid``, ``place`` and ``hour`` of
         the stay: ``net_demand``, ``price``, each method's kg of CO2 for one more kWh,
         and the kW a car that ``asap`` and ``public`` draw.
+    standing : pandas.DataFrame
+        Our run of 250,000 of `smartcharge.run_study`'s default drivers on the records.
+        A row is a ``grid``, ``month`` and ``policy``, with ``days``, ``gap``, ``cost``,
+        ``bill`` and ``inconvenience`` as in ``results``. Beside "asap" and "public" are
+        standing menus of three offers, designed on the "year" and on the "last month".
+    signs : pandas.DataFrame
+        Each ``grid``'s standing menu for the year, a row an offer.
 
     Examples
     --------
@@ -73,6 +80,8 @@ class Data(Record):
     series: dict[str, pd.DataFrame]
     results: pd.DataFrame
     mean_day: pd.DataFrame
+    standing: pd.DataFrame | None = None
+    signs: pd.DataFrame | None = None
 
     @property
     def credit(self) -> str:
@@ -128,8 +137,8 @@ def load_fit() -> Data:
         table = pd.DataFrame({name: hours_of(x) for name, x in fit[grid].items()})
         hours = pd.date_range(fit["first_day"], periods=len(table), freq="h", tz=zone)
         series[grid] = table.set_index(hours.rename("start"))
-    tables = (pd.DataFrame(fit[name]) for name in ("results", "mean_day"))
-    return Data("fit", series, *tables)
+    stored = ("results", "mean_day", "standing", "signs")
+    return Data("fit", series, *(pd.DataFrame(fit[name]) for name in stored))
 
 
 def _read(folder: Path) -> Data:

@@ -41,6 +41,7 @@ def from_records(data: Data, name: str) -> pd.DataFrame:
         - "year": each month's totals under ASAP and the public firm.
         - "actual_bills": a thousand cars' bills, planned a day ahead, at the actual
           and the modelled prices.
+        - "july_menu": the sign of the "standing" policy's menu, designed on July.
 
     Examples
     --------
@@ -188,6 +189,11 @@ def _actual_bills(data: Data) -> pd.DataFrame:
     return pd.DataFrame({"actual": pd.Series(actual), "modelled": modelled})
 
 
+def _july_menu(data: Data) -> pd.DataFrame:
+    study = Study(data, design_dates=pd.date_range("2016-07-01", "2016-07-31"))
+    return pd.DataFrame(study.run(_PEAK_DAY, "standing", progress=False).attrs["menu"])
+
+
 def _actual_prices(data: Data, day: pd.Timestamp) -> Profile:
     prices = data.hourly["real_time"][f"{day:%F} {DAY_START}:00" :].iloc[:24]
     return Profile.hourly(prices, start=DAY_START)
@@ -210,4 +216,5 @@ RUNS: dict[str, Callable[[Data], pd.DataFrame]] = {
     "as_reported": _as_reported,
     "year": _year,
     "actual_bills": _actual_bills,
+    "july_menu": _july_menu,
 }

@@ -11,8 +11,9 @@ from ..datasets.pjm import Data
 from ..model.schedule import Schedule
 from ..pricing.design import Design
 from ..pricing.market import Market
+from ..study import StandingMenu
 from ..study.drivers import OPTIONS, Drivers
-from ..study.engine import COLUMNS, Engine, policies_of
+from ..study.engine import ABOUT_POLICIES, COLUMNS, Engine, policies_of
 from ..study.options import Date, day_of, days_of, documented, require_choice
 from ._grid import AUGUST, DAY_START, Grid
 
@@ -56,9 +57,11 @@ class Study(Drivers, Grid):
         """Return the day's charging under one of the policies of `run_study`.
 
         It has a row for each arrival time and class, in the order of `Market.fleet`. A
-        car on the timer counts as arriving when the timer starts it.
+        car on the timer counts as arriving when the timer starts it. With no
+        ``design_dates``, the standing menu is August's.
         """
-        return self._engine.outcome(day_of(date), self.market(date), policy)[0]
+        menu = self._menu(list(AUGUST), None) if policy == "standing" else None
+        return self._engine.outcome(day_of(date), self.market(date), policy, menu)[0]
 
     def run(
         self,
@@ -69,19 +72,27 @@ class Study(Drivers, Grid):
     ) -> pd.DataFrame:
         """Return one row for each day and policy, as `run_study` describes."""
         days = days_of(AUGUST if dates is None else dates)
-        return self._engine.run(days, policies_of(policies), progress)
+        chosen = policies_of(policies, self)
+        menu = self._menu(days, progress) if "standing" in chosen else None
+        return self._engine.run(days, chosen, progress, menu)
+
+    def _menu(self, run: list[pd.Timestamp], progress: bool | None) -> StandingMenu:
+        days = days_of(self.design_dates or run)
+        return self._engine.menu(days, self.tolerance, progress)
 
     @cached_property
     def _engine(self) -> Engine:
         return Engine(self, self, span=(DAY_START, DAY_START + 24))
 
 
-@documented(options=OPTIONS, columns=COLUMNS)
+@documented(policies=ABOUT_POLICIES, options=OPTIONS, columns=COLUMNS)
 def run_study(
     data: Data,
     *,
     dates: Date | Iterable[Date] | None = None,
     policies: str | Iterable[str] = ("asap", "public", "private"),
+    offers: int | None = 3,
+    design_dates: Date | Iterable[Date] | None = None,
     progress: bool | None = None,
     **assumptions: Any,
 ) -> pd.DataFrame:
@@ -96,8 +107,7 @@ def run_study(
     dates : date or iterable of dates, optional
         Other days. The records allow 1 January to 30 December 2016, since a day needs
         the next morning; the fit allows 31 July to 31 August.
-    policies : iterable of {"asap", "public", "private", "timer"}
-        Under "asap" every car charges on arrival, and its driver pays ``value``.
+    {policies}
     progress : bool, optional
         Whether to show a progress bar. The default is yes in a terminal or live
         notebook.
@@ -120,4 +130,5 @@ def run_study(
         require_choice(
             "an assumption's name", name, [f.name for f in fields(Study)[1:]]
         )
-    return Study(data, **assumptions).run(dates, policies, progress=progress)
+    study = Study(data, offers=offers, design_dates=design_dates, **assumptions)
+    return study.run(dates, policies, progress=progress)

@@ -1,5 +1,8 @@
 """The fit of the other grids: a model of one month, and our study of the whole year."""
 
+import warnings
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +15,7 @@ from ..model.schedule import Schedule
 from ..study.drivers import Drivers
 from ..study.engine import Engine
 from ..study.history import History
-from ..study.run import METHODS, FittedGrid, covered
+from ..study.run import METHODS, FittedGrid, covered, run_study
 
 __all__: list[str] = []
 
@@ -90,9 +93,19 @@ def estimate(folder: Path) -> dict[str, Any]:
         )
         mean_day = hours.groupby("hour").mean().reset_index()
         mean_days.append(mean_day.assign(grid=grid, place=name))
-    tables = {"results": results, "mean_day": mean_days}
+    records, menus, signs = grids.load(folder), [], []
+    for grid, series in records.series.items():
+        months, sign = standing(series)
+        menus.append(months.assign(grid=grid))
+        signs.append(sign.assign(grid=grid))
+    tables = {
+        "results": results,
+        "mean_day": mean_days,
+        "standing": menus,
+        "signs": signs,
+    }
     stored = {name: pd.concat(parts).to_dict("list") for name, parts in tables.items()}
-    return may(grids.load(folder)) | stored
+    return may(records) | stored
 
 
 def may(records: grids.Data) -> dict[str, Any]:
@@ -110,6 +123,25 @@ def places(folder: Path) -> dict[tuple[str, str], Place]:
         for grid, table in series.items()
         for name, arrival in _ARRIVALS.items()
     }
+
+
+def standing(
+    series: pd.DataFrame, months: Sequence[int] = range(1, 13)
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return daily and standing menus by month, and the sign of the year's menu."""
+    run = partial(run_study, series["net_demand"], series["price"], vehicles=_VEHICLES)
+    year = pd.date_range("2024-01-01", "2024-12-31")
+    with warnings.catch_warnings():
+        # The table counts the days that were run, and gives their gap.
+        warnings.simplefilter("ignore", UserWarning)
+        days, policies = year[year.month.isin(months)], [*_POLICIES, "standing"]
+        whole = run(dates=days, policies=policies, design_dates=year)
+        tables = [whole.replace({"policy": {"standing": "year"}})]
+        for month in sorted(set(months) - {1}):
+            this, last = year[year.month == month], year[year.month == month - 1]
+            table = run(dates=this, policies="standing", design_dates=last)
+            tables.append(table.assign(policy="last month"))
+    return _a_charge(pd.concat(tables), []), pd.DataFrame(whole.attrs["menu"])
 
 
 def _a_charge(table: pd.DataFrame, more: list[str]) -> pd.DataFrame:

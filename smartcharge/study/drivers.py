@@ -1,7 +1,7 @@
 """A study's options: who the drivers are, and how they are planned for."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,10 +20,16 @@ from ..model.records import (
 )
 from ..model.supply import SupplyCurve
 from ..pricing.market import Market
-from .options import require_choice, within
+from .options import Date, days_of, require_choice, within
 
 # The docstrings of both `run_study`s and of `pjm.Study` include this.
 OPTIONS = """\
+offers : int or None, default 3
+    The most offers on the "standing" menu at each arrival time, counting "now". None
+    allows one for each class.
+design_dates : date or iterable of dates, optional
+    The days on which the "standing" menu is designed, such as last month's. The default
+    is the days that are run.
 vehicles : float, default 1e6
     Charging sessions a day.
 arrivals : array_like, default (8, 13, 18)
@@ -49,8 +55,9 @@ timer_start : float, default 23
 timer_discount : float, optional
     Money off a charge on the timer, which a driver takes if it covers the wait. By
     default there is none, and every car that can finish within ``max_stay`` waits.
-tolerance : float, default 0.001 on PJM and 0.003 on other grids
-    The gap at which the search for menus stops. A wider one is quicker."""
+tolerance : float, optional
+    The gap at which a search for menus stops. A wider one is quicker. The default is
+    0.001, but 0.003 for the daily menus of `smartcharge.run_study`."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -73,6 +80,8 @@ class Drivers:
     timer_discount: float | None = None
     tolerance: float = 1e-3
     classes: Classes | None = None
+    offers: int | None = 3
+    design_dates: Date | Iterable[Date] | None = None
 
     def __post_init__(self) -> None:
         if self.classes is not None:
@@ -95,6 +104,9 @@ class Drivers:
         if (discount := self.timer_discount) is not None:
             checked["timer_discount"] = within("timer_discount", discount, 0, np.inf)
         vars(self).update(checked)
+        if self.design_dates is not None:
+            days = days_of(self.design_dates, "design_dates")
+            vars(self)["design_dates"] = tuple(f"{day:%F}" for day in days)
         require_choice("plan_on", self.plan_on, ["today", "yesterday"])
         # This builds the records too, so that a bad figure fails here, not mid-run.
         _check_step(self.step, self.max_stay - on_empty_grid(self).shortest_stay)

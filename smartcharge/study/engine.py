@@ -1,6 +1,7 @@
 """Drivers on a grid, day after day, under each policy."""
 
 import datetime as dt
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, Protocol, cast
@@ -18,13 +19,21 @@ from ..model.timeline import cut
 from ..pricing.design import Design, design_menu
 from ..pricing.market import Market
 from ..scheduling.baselines import asap
+from ._posting import Response
+from ._standing import StandingMenu, standing_menu
 from .drivers import Drivers, on_empty_grid
 from .options import instant, require_choice
 
 FIRMS = ("public", "private")
-POLICIES = ("asap", *FIRMS, "timer")
+POLICIES = ("asap", *FIRMS, "timer", "standing")
 
-# The docstrings of both `run_study`s include this.
+# The docstrings of both `run_study`s include these.
+ABOUT_POLICIES = """\
+policies : iterable of {"asap", "public", "private", "timer", "standing"}
+    Under "asap" every car charges on arrival, and its driver pays ``value``. The two
+    firms design new menus each day. "standing" posts one menu on every day: the public
+    firm's, from `smartcharge.design_standing_menu`. Its sign, with arrivals by the
+    clock and stays in real hours, is then ``pd.DataFrame(table.attrs["menu"])``."""
 COLUMNS = """\
 pandas.DataFrame
     One row for each ``date`` and ``policy``, in the prices' currency.
@@ -35,7 +44,7 @@ pandas.DataFrame
       information rent, and the firm's revenue less ``cost``.
     - ``peak``: the highest net demand with charging, in kW.
     - ``gap``: (objective - lower bound) / objective for the menus as planned, and zero
-      where there is no menu to choose.
+      where there is no menu to choose. A standing menu's is over all its design days.
     - ``beyond_capacity``: kWh of charging above the supply curve's last step, priced as
       that step is."""
 
@@ -61,6 +70,7 @@ class Engine:
         self.usual = on_empty_grid(drivers)
         self.lag = pd.Timedelta(days=int(drivers.plan_on == "yesterday"))
         self._designs: dict[tuple[pd.Timestamp, str], Design] = {}
+        self._menus: dict[tuple[Any, ...], StandingMenu] = {}
 
     def horizon(self, day: pd.Timestamp) -> tuple[float, float]:
         """Return the first and last hours of a day that the study looks at."""
@@ -87,7 +97,24 @@ class Engine:
             )
         return self._designs[day, firm]
 
-    def outcome(self, day: pd.Timestamp, market: Market, policy: str) -> Outcome:
+    def menu(
+        self, days: list[pd.Timestamp], tolerance: float, progress: bool | None = None
+    ) -> StandingMenu:
+        """Return the public firm's standing menu for some days, by clock time."""
+        if (key := (tolerance, *days)) not in self._menus:
+            markets = [self.market(day) for day in days]
+            terms = markets, "public", self.drivers.step, self.drivers.offers
+            menu = standing_menu(*terms, tolerance=tolerance, progress=progress)
+            self._menus[key] = replace(menu, market=self.usual)
+        return self._menus[key]
+
+    def outcome(
+        self,
+        day: pd.Timestamp,
+        market: Market,
+        policy: str,
+        menu: StandingMenu | None = None,
+    ) -> Outcome:
         """Return the charging on the day's market, and the drivers' accounts."""
         require_choice("policy", policy, POLICIES)
         if policy == "asap":
@@ -95,23 +122,29 @@ class Engine:
         if policy == "timer":
             discount = self.drivers.timer_discount or 0
             return _at_full_rate(market, self._timer_delay(day), discount)
-        plan = self.design(day, policy)
-        names = ("inconvenience", "rent", "gap", "revenue")
+        plan: Design | Response
+        if menu is not None and policy == "standing":
+            plan, gap = menu.post(self.market(day, as_planned=True)), menu.gap
+        else:
+            plan = self.design(day, policy)
+            gap = plan.gap
+        names = ("inconvenience", "rent", "revenue")
         accounts = {name: float(getattr(plan, name)) for name in names}
-        return _on_base(plan.schedule, market.base), accounts
+        return _on_base(plan.schedule, market.base), accounts | {"gap": gap}
 
     def run(
         self,
         days: list[pd.Timestamp],
         policies: list[str],
         progress: bool | None = None,
+        menu: StandingMenu | None = None,
         more: Callable[[pd.Timestamp, Schedule], dict[str, float]] = lambda *_: {},
     ) -> pd.DataFrame:
         """Return a row for each day and policy, with `COLUMNS` and any ``more``."""
         markets, rows = {day: self.market(day) for day in days}, []
         for day in with_progress(markets, "day", progress):
             for policy in policies:
-                schedule, accounts = self.outcome(day, markets[day], policy)
+                schedule, accounts = self.outcome(day, markets[day], policy, menu)
                 row = _columns(markets[day], schedule, accounts) | more(day, schedule)
                 rows.append({"date": day, "policy": policy} | row)
         table, zone = pd.DataFrame(rows), self.grid.zone
@@ -119,6 +152,9 @@ class Engine:
             "vehicles": self.drivers.vehicles,
             "timezone": zone and str(zone),
         }
+        if menu is not None:
+            # Plain records, since pandas compares and stores a table's attrs.
+            table.attrs["menu"] = menu.to_frame().to_dict("records")
         return table
 
     def _real(self, day: pd.Timestamp, clock: Floats) -> Floats:
@@ -137,13 +173,18 @@ class Engine:
         return wait * (in_time & (market.classes.loss(wait) <= limit + ROUNDING))
 
 
-def policies_of(policies: Any) -> list[str]:
+def policies_of(policies: Any, drivers: Drivers) -> list[str]:
     several = isinstance(policies, Iterable) and not isinstance(policies, str)
     chosen = list(policies) if several else [policies]
     for policy in chosen:
         require_choice("in policies, each policy", policy, POLICIES)
     if not chosen or len(set(chosen)) < len(chosen):
         raise ValueError("policies must hold at least one policy, and no policy twice")
+    if "standing" not in chosen and (drivers.design_dates or drivers.offers != 3):
+        warnings.warn(
+            'offers and design_dates do nothing unless policies has "standing"',
+            stacklevel=3,
+        )
     return chosen
 
 

@@ -14,7 +14,7 @@ Date = str | datetime.date
 T = TypeVar("T")
 
 
-def day_of(date: Any) -> pd.Timestamp:
+def day_of(date: Any, name: str = "date") -> pd.Timestamp:
     """Return a date as a Timestamp. Text must be ISO: 01/08/2016 has two readings."""
     try:
         day = datetime.date.fromisoformat(date) if isinstance(date, str) else date
@@ -26,16 +26,16 @@ def day_of(date: Any) -> pd.Timestamp:
     except ValueError:
         stamp = None
     if not isinstance(stamp, pd.Timestamp) or stamp != stamp.normalize():
-        raise ValueError(f"date must be a day, such as '2016-08-11', but is {date!r}")
+        raise ValueError(f"{name} must be a day, such as '2016-08-11', but is {date!r}")
     return stamp.tz_localize(None)
 
 
-def days_of(dates: Date | Iterable[Date]) -> list[pd.Timestamp]:
+def days_of(dates: Date | Iterable[Date], name: str = "dates") -> list[pd.Timestamp]:
     if isinstance(dates, str) or not isinstance(dates, Iterable):
         dates = [dates]
-    days = [day_of(date) for date in dates]
+    days = [day_of(date, f"in {name}, each date") for date in dates]
     if not days or len(set(days)) < len(days):
-        raise ValueError("dates must hold at least one day, and no day twice")
+        raise ValueError(f"{name} must hold at least one day, and no day twice")
     return days
 
 

@@ -15,7 +15,7 @@ from ..model.profile import Profile
 from ..model.schedule import Schedule
 from ..model.supply import SupplyCurve
 from .drivers import OPTIONS, Drivers
-from .engine import COLUMNS, Engine, policies_of
+from .engine import ABOUT_POLICIES, COLUMNS, Engine, policies_of
 from .fitting import rates_by_hour, staircase, unseen_errors
 from .history import UNCHECKED, History
 from .options import Date, days_of, documented, instant, require_choice
@@ -95,7 +95,7 @@ class FittedGrid:
 
 
 def covered(
-    engine: Engine, history: History, asked: Iterable[pd.Timestamp]
+    engine: Engine, history: History, asked: Iterable[pd.Timestamp], what: str = "day"
 ) -> tuple[list[pd.Timestamp], dict[str, str]]:
     """Return the days that the series cover, and what each of the others lacks."""
     days, skipped = [], {}
@@ -109,11 +109,11 @@ def covered(
         except LookupError as reason:
             skipped[f"{day:%F}"] = str(reason)
     if not days:
-        raise ValueError(f"no day can be run. {_listed(skipped)}")
+        raise ValueError(f"no {what} can be run. {_listed(skipped)}")
     return days, skipped
 
 
-@documented(options=OPTIONS, columns=COLUMNS)
+@documented(policies=ABOUT_POLICIES, options=OPTIONS, columns=COLUMNS)
 def run_study(
     net_demand: pd.Series,
     prices: pd.Series,
@@ -121,6 +121,8 @@ def run_study(
     *,
     dates: Date | Iterable[Date] | None = None,
     policies: str | Iterable[str] = ("asap", "public", "private"),
+    offers: int | None = 3,
+    design_dates: Date | Iterable[Date] | None = None,
     timezone: str | dt.tzinfo | None = None,
     check_units: bool = True,
     progress: bool | None = None,
@@ -140,8 +142,7 @@ def run_study(
     dates : date or iterable of dates, optional
         The default is every day. One that the data do not cover is left out with a
         warning, and ``.attrs["skipped"]`` gives each such day's reason.
-    policies : iterable of {"asap", "public", "private", "timer"}
-        Under "asap" every car charges on arrival.
+    {policies}
     timezone : str, optional
         The drivers' clock. The default is the zone of ``net_demand``, or of ``prices``
         if only they have a local one. If both are in UTC, a warning asks for it.
@@ -174,6 +175,7 @@ def run_study(
     for name in drivers:
         require_choice("an option's name", name, [f.name for f in fields(Drivers)])
     history = History(net_demand, prices, emissions, timezone, check_units)
+    drivers |= {"offers": offers, "design_dates": design_dates}
     cars, grid = Drivers(**{"tolerance": 0.003, **drivers}), FittedGrid(history)
     peak, daily = history.table["net_demand"].abs().max(), cars.vehicles * cars.energy
     if check_units and daily > 24 * peak:
@@ -183,10 +185,21 @@ def run_study(
             "If it is in MW, multiply by 1000; if the grid is small, pass fewer "
             f"vehicles=. {UNCHECKED}"
         )
-    engine, chosen = Engine(cars, grid), policies_of(policies)
+    engine, chosen = Engine(cars, grid), policies_of(policies, cars)
     asked = history.days() if dates is None else days_of(dates)
     days, skipped = covered(engine, history, asked)
-    table = engine.run(days, chosen, progress, grid.columns)
+    menu, seen = None, days
+    if "standing" in chosen:
+        if cars.design_dates:
+            wanted = days_of(cars.design_dates)
+            seen, unseen = covered(engine, history, wanted, "day of design_dates")
+            if unseen:
+                left_out = (
+                    f"{len(unseen):,} of design_dates left out. {_listed(unseen)}"
+                )
+                warnings.warn(left_out, stacklevel=2)
+        menu = engine.menu(seen, drivers.get("tolerance", 1e-3), progress)
+    table = engine.run(days, chosen, progress, menu, grid.columns)
     table.attrs["skipped"] = skipped
     table.attrs["r_squared"] = {f"{d:%Y-%m}": grid.month(d).r_squared for d in days}
     if timezone is None and table.attrs["timezone"] == "UTC":

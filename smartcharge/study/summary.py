@@ -53,7 +53,7 @@ def summarise_study(table: pd.DataFrame) -> pd.DataFrame:
         return less / vehicles, 100 * less / (at_once if at_once > 0 else np.nan)
 
     rows = {}
-    for name in table.filter(["cost", "bill"]):
+    for name in ("cost", "bill") if "bill" in table else ("cost",):
         rows[f"{name} saved a charge"], rows[f"{name} saved, %"] = saved(name)
     if not set(METHODS) <= set(table):
         rows["CO2 saved, kg a charge"], rows["CO2 saved, %"] = saved("emissions")

@@ -111,6 +111,21 @@ def test_the_stored_year_is_current(records, places, grid, name):
     assert (burden <= asap["cost"] + 1e-5).all()
 
 
+@pytest.mark.parametrize("grid", grids.ZONES)
+def test_the_stored_standing_menus_are_current(records, grid):
+    october, sign = refit.standing(records.series[grid], [10])
+    months = records.standing.query("grid == @grid").drop(columns="grid")
+    assert_current(months.query("month == 10"), october, 2e-3, 1e-3)
+    signs = records.signs.query("grid == @grid").drop(columns="grid")
+    assert_current(signs, sign, 2e-3, 1e-3)
+    # No menu beats the one made for the day, and the year's costs the same wait daily.
+    burden = months.assign(burden=months.eval("cost + inconvenience"))
+    burden = burden.pivot(index="month", columns="policy", values="burden")
+    assert burden["public"].tolist() == approx(burden.min(axis=1).tolist(), rel=0.003)
+    waiting = months.query("policy == 'year'")["inconvenience"]
+    assert waiting.tolist() == approx([waiting.iloc[9]] * 12)
+
+
 def test_the_fit_follows_the_records_without_copying_them(records):
     for grid, fitted in grids.load_fit().series.items():
         observed = records.series[grid].resample("h").mean().loc[fitted.index]

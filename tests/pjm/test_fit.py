@@ -26,7 +26,7 @@ def test_the_shipped_fit_is_current(pjm_folder, tmp_path):
         expected = fresh[name].tolist()
         if fresh[name].dtype.kind == "f":
             # On another processor the search may stop at another menu within its gap.
-            searched = name.startswith(("results.year", "results.a"))
+            searched = name.startswith(("results.year", "results.a", "results.july"))
             slack = {"rel": 2e-3, "abs": 1e-3} if searched else {"rel": 1e-4}
             expected = approx(expected, **slack)
         assert shipped[name].tolist() == expected, (

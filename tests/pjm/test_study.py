@@ -77,6 +77,47 @@ def test_classes_stand_for_theta_share_and_disutility(fit):
         pjm.Study(fit, classes=sc.Classes(**parts), share=0.5)
 
 
+def test_a_standing_menu_by_hand(toy):
+    # Waiting saves $0.80 on the 11th and nothing on the 10th, so $0.40 on average.
+    table = toy.run(["2016-08-10", DAY], ["asap", "standing"])
+    standing = table[table["policy"] == "standing"]
+    assert standing["cost"].tolist() == approx([4, 12])
+    assert standing["inconvenience"].tolist() == approx([2, 2])
+    assert standing["profit"].sum() == approx(0, abs=1e-9)
+    sign = pd.DataFrame(table.attrs["menu"])
+    # The discount covers the wait of a theta that is higher by an eighth of the next.
+    assert sign.drop(columns="price").to_numpy() == approx(
+        np.array([[18, 1, 0, 0.5], [18, 3, (0.05 + 1 / 8) * 2**2, 0.5]])
+    )
+    assert sc.summarise_study(table)["standing"]["cost saved a charge"] == approx(0.2)
+
+
+@pytest.mark.parametrize(
+    ("options", "cost"),
+    [({}, 12), ({"design_dates": "2016-08-10"}, 20), ({"offers": 1}, 20)],
+)
+def test_the_standing_menu_follows_its_options(toy, options, cost):
+    study = replace(toy, **options)
+    assert study.run(DAY, "standing")["cost"][0] == approx(cost)
+    assert study.schedule(DAY, "standing").cost(toy.supply(DAY)) == approx(cost)
+
+
+def test_a_standing_menu_is_scheduled_as_plan_on_says(toy):
+    # On the 10th's flat demand, all 200 kWh are spread as evenly as they can be.
+    for plan_on, kw in [("today", [100, 0, 100]), ("yesterday", [100, 50, 50])]:
+        load = replace(toy, plan_on=plan_on).schedule(DAY, "standing").load
+        assert load([18.5, 19.5, 20.5]) == approx(kw)
+
+
+def test_the_standing_policy_is_the_public_firm_s_standing_menu(fit):
+    week = pd.date_range(DAY, periods=7)
+    table = pjm.run_study(fit, dates=week, policies="standing", offers=2)
+    menu = sc.design_standing_menu(map(pjm.Study(fit).market, week), offers=2)
+    assert pd.DataFrame(table.attrs["menu"]).equals(menu.to_frame())
+    assert table["cost"].sum() == approx(menu.charging_cost)
+    assert (table["gap"] == menu.gap).all()
+
+
 def test_the_summary_by_hand(toy):
     assert sc.summarise_study(toy.run(DAY))["public"].to_dict() == approx(
         {
@@ -174,7 +215,7 @@ def test_asap_cost_against_a_dispatch_plant_by_plant(records):
 def test_every_car_is_charged_through_both_clock_changes(records, plan_on):
     study = pjm.Study(records, arrivals=[6.25, 20], plan_on=plan_on)
     for day in ("2016-03-12", "2016-03-13", "2016-11-05", "2016-11-06", "2016-12-30"):
-        for policy in ("asap", "public", "timer"):
+        for policy in ("asap", "public", "timer", "standing"):
             schedule = study.schedule(day, policy)
             assert schedule.load.integral() == approx(20e6)
             assert sc.schedule_violations(schedule, optimal=False) == []

@@ -1,3 +1,5 @@
+import json
+import pickle
 import re
 from dataclasses import fields
 
@@ -13,7 +15,7 @@ from smartcharge.study.drivers import Drivers
 pytestmark = pytest.mark.filterwarnings("error")
 
 CARS = {"vehicles": 1000, "energy": 20, "max_rate": 5}  # 5 MW for four hours
-EVERY_POLICY = ["asap", "public", "private", "timer"]
+EVERY_POLICY = ["asap", "public", "private", "timer", "standing"]
 
 
 def grid(first, days, zone="Europe/Berlin", step="h", seed=0):
@@ -94,6 +96,48 @@ def test_the_timer_follows_the_clock_and_a_named_zone_wins():
     assert table["bill"][0] == approx(paid(prices, pd.Timestamp("2025-03-30 02:00Z")))
 
 
+@pytest.mark.parametrize("change", ["2025-03-30", "2025-10-26"])
+def test_a_standing_menu_goes_by_the_clock_and_its_stays_by_real_hours(change):
+    demand, prices = grid(pd.Timestamp(change) - pd.Timedelta(days=2), 6)
+    dates = pd.date_range(change, periods=3)  # the first has its 01:00 out of step
+    options = {"arrivals": [1, 23], "theta": 1e-4, "offers": 2, "step": 1, **CARS}
+    table = sc.run_study(
+        demand,
+        prices,
+        dates=dates - pd.Timedelta(days=1),
+        design_dates=dates,
+        policies=["asap", "standing"],
+        **options,
+    )
+    sign = pd.DataFrame(table.attrs["menu"])
+    assert sign["arrival"].tolist() == [1, 1, 23, 23]
+    stays = sign.query("take_up == 1").set_index("arrival")["stay"]
+    waiting = 500 * 1e-4 * ((stays - 4) ** 2).sum()
+    assert table["inconvenience"].tolist() == approx([0, waiting] * 3)
+    # So few cars take the four hours of their stay that have the least demand.
+    for day, bill in table.query("policy == 'standing'")[["date", "bill"]].values:
+        hours = [
+            demand[f"{day:%F} {hour:02.0f}:00" :].iloc[: int(stay)].nsmallest(4).index
+            for hour, stay in stays.items()
+        ]
+        assert bill == approx(2500 * sum(prices[used].sum() for used in hours))
+
+
+def test_the_sign_is_plain_data_that_travels_with_the_table(capsys):
+    options = {"policies": ["asap", "standing"], "progress": True, **CARS}
+    with pytest.warns(UserWarning, match="1 of design_dates left out. 2024-05-31: no"):
+        table = sc.run_study(
+            *grid("2024-06-01", 4),
+            dates=["2024-06-02", "2024-06-03"],
+            design_dates=iter(["2024-05-31", "2024-06-01"]),
+            **options,
+        )
+    assert "branch" in capsys.readouterr().err
+    again = pd.concat([table[:2], pickle.loads(pickle.dumps(table[2:]))])
+    assert again.attrs["menu"] == json.loads(json.dumps(table.attrs))["menu"]
+    assert sc.summarise_study(again)["standing"]["cost saved a charge"] > 0
+
+
 def test_yesterdays_plan_survives_a_change_of_step_and_of_the_clocks():
     demand = pd.concat(
         [grid("2025-10-23", 3)[0], grid("2025-10-26", 3, step="15min")[0]]
@@ -101,7 +145,7 @@ def test_yesterdays_plan_survives_a_change_of_step_and_of_the_clocks():
     dates = pd.date_range("2025-10-24", "2025-10-27")
     options = {"arrivals": [1, 18], "plan_on": "yesterday", "policies": EVERY_POLICY}
     table = sc.run_study(demand, 0 * demand + 0.1, dates=dates, **options, **CARS)
-    assert table["bill"].tolist() == approx([2000] * 16)
+    assert table["bill"].tolist() == approx([2000] * 20)
 
 
 def test_each_day_left_out_is_named_with_its_reason():
@@ -209,6 +253,8 @@ def test_doubtful_results_come_with_a_warning():
         sc.run_study(demand, prices, vehicles=2e6, **options)
     with pytest.warns(UserWarning, match="step is in hours: for 10 minutes"):
         sc.run_study(demand, prices, step=10, **options, **CARS)
+    with pytest.warns(UserWarning, match='do nothing unless policies has "standing"'):
+        sc.run_study(demand, prices, design_dates="2024-06-02", **options, **CARS)
     with pytest.warns(UserWarning, match="emissions cover under half"):
         table = sc.run_study(demand, prices, demand[:9], **options, **CARS)
     assert table["emissions"].isna().all()
@@ -230,6 +276,13 @@ def test_doubtful_results_come_with_a_warning():
         ({"step": 15}, "step is in hours: for 15 minutes, pass step=15 / 60"),
         ({"policies": None}, "in policies, each policy must be .* not None"),
         ({"policies": [["asap"]]}, "each policy must be one of"),
+        ({"policies": "standing", "offers": 0}, "offers must be a whole number"),
+        ({"design_dates": []}, "design_dates must hold at least one day"),
+        ({"design_dates": "June"}, "in design_dates, each date must be a day"),
+        (
+            {"policies": "standing", "design_dates": "2023-06-01"},
+            "no day of design_dates can be run. 2023-06-01: no net_demand before",
+        ),
         ({"policies": "smart"}, "policy must be one of"),
     ],
 )
