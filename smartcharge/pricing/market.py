@@ -105,7 +105,7 @@ class Market(Record):
             (self.arrivals >= start) & (self.arrivals + self.max_stay <= end),
             lambda k: (
                 f"base must cover arrivals and max_stay, but runs from {base.start:g} "
-                f"to {base.end:g} h while arrival {k} may stay from "
+                f"to {base.end:g} h while a car may stay from "
                 f"{self.arrivals[k]:g} to {self.arrivals[k] + self.max_stay:g} h"
             ),
         )
@@ -134,8 +134,8 @@ class Market(Record):
             & (stays <= self.max_stay * (1 + ROUNDING)),
             lambda k: (
                 f"stay must be between {self.shortest_stay:g} and {self.max_stay:g} h, "
-                "but class "
-                f"{k % shape[1]} of arrival {k // shape[1]} has {stays.flat[k]:g}"
+                f"but class {k % shape[1] + 1}, arriving at "
+                f"{self.arrivals[k // shape[1]]:g} h, has {stays.flat[k]:g}"
             ),
         )
         return stays

@@ -25,8 +25,8 @@ def _ordered_delta(classes: Classes, delay: ArrayLike) -> Floats:
     require(
         np.diff(hours) <= ROUNDING,
         lambda i: (
-            f"delay must not increase with theta, but class {i + 1} waits "
-            f"{hours[i + 1]:g} h and class {i} only {hours[i]:g} h: no prices "
+            f"delay must not increase with theta, but class {i + 2} waits "
+            f"{hours[i + 1]:g} h and class {i + 1} only {hours[i]:g} h: no prices "
             "make both choose that"
         ),
     )
@@ -38,7 +38,7 @@ def _last_value(classes: Classes, value: ArrayLike) -> float:
     require(
         np.diff(worth) <= 0,
         lambda i: (
-            f"value must not increase with theta, but class {i + 1} has "
+            f"value must not increase with theta, but class {i + 2} has "
             f"{worth[i + 1]:g} after {worth[i]:g}"
         ),
     )

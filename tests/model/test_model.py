@@ -88,7 +88,7 @@ SUPPLY = sc.SupplyCurve([10, 0, 20, 5], [3, 9, 1, 7], [0.5, 9, 1, 0.25])
         ),
         (lambda: replace(MARKET, supply=CLASSES), "supply must be a SupplyCurve or"),
         (lambda: replace(MARKET, energy=[1, 2]), "energy must be a single number"),
-        (lambda: MARKET.fleet([[1, 1], [4, 1]]), "class 0 of arrival 1 has 4"),
+        (lambda: MARKET.fleet([[1, 1], [4, 1]]), "class 1, arriving at 1 h, has 4"),
         (lambda: MARKET.fleet([1, 1, 1]), "stay must be arrivals x classes"),
     ],
 )

@@ -78,7 +78,7 @@ def test_every_broken_constraint_is_named():
     [
         (
             lambda: sc.menu_prices(CLASSES, [0, 1, 0], 10),
-            "class 1 waits 1 h and class 0 only 0",
+            "class 2 waits 1 h and class 1 only 0",
         ),
         (lambda: sc.information_rent(CLASSES, [0, 0, 1]), "delay must not increase"),
         (lambda: sc.menu_prices(CLASSES, [1, 0], 10), "classes has 3, delay has 2"),
