@@ -14,16 +14,16 @@ from ._progress import building
 __all__ = ["explore"]
 
 _NO_KERNEL = (
-    '<p class="explorer-note">This explorer needs Python: open the page as a notebook, '
-    "with the buttons at its top.</p>"
+    '<p class="explorer-note">This is how the explorer opens. Moving its controls '
+    "needs Python.</p>"
 )
 
 
 def explore(function: Callable[..., Any], /, **controls: Any) -> None:
     """Show a control for each argument, and rerun ``function`` when one is moved.
 
-    In the built book, where no Python runs, it calls the function once and shows only
-    a line that says how to get the live version.
+    In the built book, where no Python runs, it shows the function's first result, and
+    a line that leads to the live version.
 
     Parameters
     ----------
@@ -62,6 +62,7 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> None:
     with capture_output(stderr=False) as first:
         _show(run())
     if building():
+        first.show()
         display({"text/html": _NO_KERNEL}, raw=True)
         return
 

@@ -69,16 +69,19 @@ def position(
     return encoding | {"scale": scale, "axis": axis}
 
 
-def hover(field: str, column: pd.Series, title: str) -> alt.Tooltip:
-    formats = {"quantitative": ",.5~r", "temporal": "%a %d %b %Y, %H:%M"}
+def rounded_text(value: str) -> str:
+    """A Vega expression that writes a number as 0.724, 12.38 or 123,456."""
+    digits = f"abs({value}) < 10 ? '.3~g' : abs({value}) < 1000 ? '.4~r' : ',.0f'"
+    return f"format({value}, {digits})"
+
+
+def hover(field: str, title: str, *, date: bool = False) -> alt.Tooltip:
     # Vega-Lite pastes this title into an expression, and escapes only its quotes.
     title = " ".join(title.split()).replace("\\", "\\\\")
-    return alt.Tooltip(
-        field=field,
-        type=kind(column),
-        title=title,
-        format=formats.get(kind(column), alt.Undefined),
-    )
+    if date:
+        form = "%a %d %b %Y, %H:%M"
+        return alt.Tooltip(field=field, type="temporal", title=title, format=form)
+    return alt.Tooltip(field=field, type="nominal", title=title)
 
 
 def series_colour() -> alt.Color:

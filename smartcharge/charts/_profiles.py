@@ -9,7 +9,7 @@ import pandas as pd
 
 from smartcharge import Profile, Schedule
 
-from ._axes import Axes, clock_text, hover, position, series_colour
+from ._axes import Axes, clock_text, hover, position, rounded_text, series_colour
 from ._tables import DASH
 from ._theme import PALETTE
 
@@ -27,14 +27,15 @@ def _over_time(
     return (
         alt.Chart(table)
         .transform_calculate(when=f"{write('datum.x')} + ' to ' + {write('datum.x2')}")
+        .transform_calculate(amount=rounded_text(f"datum.{shown}"))
         .encode(
             x=position("x", pd.concat([table["x"], table["x2"]]), time, axes),
             y=position("y", table["y"], title, axes),
             color=series_colour(),
             tooltip=[
-                hover("series", table["series"], "Series"),
-                hover("when", table["series"], time),
-                hover(shown, table[shown], title),
+                hover("series", "Series"),
+                hover("when", time),
+                hover("amount", title),
             ],
         )
     )

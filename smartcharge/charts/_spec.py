@@ -17,6 +17,7 @@ from ._theme import CONFIG, assign_colours
 Spec = dict[str, Any]
 SLIDER = "smartcharge_slider"
 PANEL_KEYS = ("title", "height", "resolve")
+TWO_DASHES = "M-1.4,-.2h.85v.4h-.85zM.55,-.2h.85v.4h-.85z"
 
 
 @dataclass
@@ -104,6 +105,18 @@ def _share_axis(layers: list[Layer], channel: str) -> Layer | None:
     return Layer({"mark": mark, "encoding": encoding}, extent)
 
 
+def _symbol(panel: list[Layer], names: list[Any]) -> str | Spec:
+    """A legend's symbol: a square, or dashes if all of a name's lines are dashed."""
+    drawn: dict[bool, set[Any]] = {True: set(), False: set()}
+    for layer in panel:
+        mark = layer.spec["mark"]
+        if mark.get("opacity") != 0 and mark["type"] not in ("circle", "text"):
+            drawn[bool(mark.get("strokeDash"))].update(layer.column("color"))
+    dashed = [n for n, name in enumerate(names) if name in drawn[True] - drawn[False]]
+    choice = f"indexof({dashed}, datum.index) < 0 ? 'square' : '{TWO_DASHES}'"
+    return {"expr": choice} if dashed else "square"
+
+
 def _colour(panels: list[list[Layer]], chosen: Mapping[str, str]) -> None:
     """Give each name one colour, and each panel a legend that wraps to fit."""
 
@@ -124,7 +137,7 @@ def _colour(panels: list[list[Layer]], chosen: Mapping[str, str]) -> None:
         widths = [30 + 7 * len(str(name)) for name in domain]
         wrapped = f"max(floor(width / {max(widths)}), 1)"
         columns = f"width >= {sum(widths)} ? {len(domain)} : {wrapped}"
-        legend = {"columns": {"expr": columns}, "symbolType": "square"}
+        legend = {"columns": {"expr": columns}, "symbolType": _symbol(panel, domain)}
         if all(layer.encoding("color").get("legend", 1) is None for layer in panel):
             legend = {}
         for layer in panel:

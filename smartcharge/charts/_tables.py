@@ -5,7 +5,7 @@ from typing import Any, Unpack
 import altair as alt
 import pandas as pd
 
-from ._axes import Axes, clock_text, hover, kind, position, series_colour
+from ._axes import Axes, clock_text, hover, kind, position, rounded_text, series_colour
 from ._theme import INK
 
 DASH = [6, 4]
@@ -28,11 +28,12 @@ def _encoded(table: pd.DataFrame, axes: Axes, **columns: str | None) -> alt.Char
     chart = alt.Chart(data.reset_index(drop=True))
     tips = {}
     for field, title in titles.items():
-        tips[title] = hover(field, data[field], str(title))
-        if axes.get("clock") and field in ("x", "x2"):
-            text = {f"{field}_clock": clock_text(f"datum.{field}")}
-            chart = chart.transform_calculate(**text)
-            tips[title] = hover(f"{field}_clock", pd.Series(dtype=str), str(title))
+        tips[title] = hover(field, str(title), date=kind(data[field]) == "temporal")
+        on_clock = axes.get("clock") and field in ("x", "x2")
+        if on_clock or kind(data[field]) == "quantitative":
+            text = (clock_text if on_clock else rounded_text)(f"datum.{field}")
+            chart = chart.transform_calculate(**{f"{field}_text": text})
+            tips[title] = hover(f"{field}_text", str(title))
     encoding: dict[str, Any] = {"tooltip": list(tips.values())}
     for channel in ("x", "y"):
         ends = [data[field] for field in (channel, f"{channel}2") if field in data]

@@ -221,3 +221,20 @@ def test_importing_the_package_loads_no_charts_or_widgets():
         "import sys, smartcharge; print({'altair', 'ipywidgets'} & set(sys.modules))"
     )
     assert books.run(sys.executable, "-c", loaded, cwd=books.ROOT).stdout == "set()\n"
+
+
+def test_a_dashed_line_has_a_dashed_legend():
+    named = {"Solid": BASE, "Both": BASE}
+    chart = charts.steps(named) + charts.steps({"Both": BASE, ODD: BASE}, dashed=True)
+    parts = drawn(charts.figure(chart, "Lines."))
+    shapes = [items[0]["shape"] for role, _, items in parts if role == "legend-symbol"]
+    assert shapes[:2] == ["square", "square"] and shapes[2].count("M") == 2
+
+
+def test_a_tooltip_has_the_digits_that_a_reader_can_use():
+    table = pd.DataFrame({"x": range(4), "y": [0.723951, -12.3751, 123456.7, 2e-9]})
+    bars = charts.bars(table, "x", "y")
+    tip = bars.to_dict()["encoding"]["tooltip"][-1]
+    written = charts.figure(bars.mark_text().encode(text=tip), "The tips as text.")
+    tips = texts(written, "mark")
+    assert tips == ["0.724", "−12.38", "123,457", "2e-9"]
