@@ -55,6 +55,7 @@ sphinx:
       remark: theorem
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js]
     html_domain_indices: false
     html_use_index: false
     html_context:

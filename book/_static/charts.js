@@ -15,12 +15,15 @@ function makeControl(spec, name) {
   const { labels, name: title } = position.bind;
   const box = document.createElement(labels ? "div" : "label");
   box.className = labels ? "chart-buttons" : "chart-slider";
+  box.dataset.preventSwipe = ""; // or a finger on it would turn a slide
   labels?.forEach((label, value) => {
     const button = add(box, "label", { textContent: label });
     add(button, "input", { type: "radio", name, value, checked: value === position.value });
   });
   const text = add(box, "span");
   const slider = labels ? null : add(box, "input", { type: "range", min: 0, max: texts.length - 1 });
+  // On Back, a browser would set the control to its last value and tell no one.
+  box.querySelectorAll("input").forEach((input) => (input.autocomplete = "off"));
   if (slider) slider.value = position.value;
   else Object.assign(box, { role: "radiogroup", ariaLabel: title });
   const describe = (value) => {
@@ -46,13 +49,15 @@ async function draw(figure, number) {
   const { view } = await vegaEmbed(canvas, spec);
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", spec.description);
-  control?.addEventListener("input", (event) =>
-    view.signal(SLIDER, Number(event.target.value)).resize().runAsync(),
-  );
-  // A finger does not hover, so a tap shows the values. They go when the page moves.
+  const follow = () =>
+    view.signal(SLIDER, Number(control.querySelector(":checked, [type=range]").value)).resize().runAsync();
+  control?.addEventListener("input", follow);
+  if (control) await follow(); // it may have been moved while the chart was on its way
+  // A finger does not hover, so a tap shows the values. They go when anything changes.
   const showValues = (event, item) => view.tooltip()(null, event, item, item?.tooltip);
   view.addEventListener("click", showValues);
-  addEventListener("scroll", showValues, { passive: true });
+  for (const type of ["scroll", "input", "slidechanged"])
+    addEventListener(type, showValues, { passive: true });
   // Vega follows the window, but not a solution unfolding or a sidebar closing.
   const fit = async () => {
     if (!canvas.clientWidth) return;

@@ -16,8 +16,11 @@ VIEWS = {"phone": checks.PHONE, "dark": checks.PHONE, "wide": checks.WIDE}
 if __name__ == "__main__":
     path, folder = Path(sys.argv[1]).resolve(), Path(sys.argv[2])
     with launch() as browser:
-        print(checks.on_a_phone(browser, path))
-        print(*checks.browser_faults(browser, path) or ["No faults."], sep="\n")
+        found = checks.inspected(browser, path)
+        faults = found.pop("faults")
+        if (deck := path.parents[2] / "slides" / path.name).exists():
+            faults += checks.slide_faults(browser, deck)
+        print(found, *faults or ["No faults."], sep="\n")
         for view, width in VIEWS.items():
             with checks.opened(browser, path, [], width) as page:
                 if view == "dark":

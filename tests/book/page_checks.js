@@ -8,18 +8,22 @@ window.checks = (() => {
     all(".role-mark > *", figure).filter((mark) => mark.getAttribute("opacity") !== "0");
   const picture = (figure) => marks(figure).map((mark) => mark.outerHTML).join("");
 
+  const channels = (colour) => colour.match(/[\d.]+/g).map(Number);
+
   function luminance(colour) {
-    const [r, g, b] = colour.match(/[\d.]+/g).map((value) => {
+    const [r, g, b] = colour.map((value) => {
       const share = value / 255;
       return share <= 0.04045 ? share / 12.92 : ((share + 0.055) / 1.055) ** 2.4;
     });
     return 0.2126 * r + 0.7152 * g + 0.0722 * b;
   }
 
-  function contrast(colour, node) {
+  function contrast(colour, opacity, node) {
     while (node.parentElement && !getComputedStyle(node).backgroundColor.startsWith("rgb("))
       node = node.parentElement;
-    const pair = [colour, getComputedStyle(node).backgroundColor].map(luminance);
+    const behind = channels(getComputedStyle(node).backgroundColor);
+    const seen = channels(colour).map((value, n) => opacity * value + (1 - opacity) * behind[n]);
+    const pair = [seen, behind].map(luminance);
     return (Math.max(...pair) + 0.05) / (Math.min(...pair) + 0.05);
   }
 
@@ -49,8 +53,47 @@ window.checks = (() => {
       ...all("script[type*='jupyter.widget-view']").map(() => "a widget with no kernel"),
     ],
 
-    unfoldedSolutions: () =>
-      all("div.solution:not(details:not([open]) > *)").map((node) => `not folded: ${brief(node)}`),
+    folds: () => [
+      ...all("div.solution:not(details:not([open]) > *)").map((node) => `not folded: ${brief(node)}`),
+      ...all("article summary").filter((row) => row.checkVisibility() && row.offsetHeight < 44)
+        .map((row) => `too low for a finger: ${brief(row)}`),
+      ...all("article summary").filter((row) => brief(row) === "Proof")
+        .map((row) => row.nextElementSibling)
+        .filter((body) => body.id !== "proof" || brief(body).startsWith("Proof"))
+        .map((body) => `wrongly headed "Proof": ${brief(body)}`),
+    ],
+
+    formulas: () => [
+      ...all("article span.math:not(table *) mjx-math").filter((formula) => {
+        const line = formula.closest("p, li, dt, dd, summary, div").getBoundingClientRect();
+        return [...formula.children].some((part) => part.getBoundingClientRect().right > line.right + 2);
+      }).map((formula) => `formula cut off: ${brief(formula.parentElement)}`),
+      ...all("article div.math mjx-container").filter((box) =>
+        box.scrollWidth > box.clientWidth + 1 &&
+        !getComputedStyle(box.parentElement, "::before").content.includes("scrolls"),
+      ).map((box) => `no sign that it scrolls: ${brief(box)}`),
+    ],
+
+    // Of the slide on show.
+    slide() {
+      const content = Reveal.getCurrentSlide().firstChild;
+      const box = content.getBoundingClientRect();
+      const scale = box.width / content.offsetWidth;
+      const size = (node) => parseFloat(getComputedStyle(node).fontSize) * scale * node.currentCSSZoom;
+      const small = (selector, least) =>
+        all(selector, content).filter((node) => size(node) < least).slice(0, 1)
+          .map((node) => `text of ${size(node).toFixed(1)} px: ${brief(node)}`);
+      const touched = all(".controls :is(.navigate-left, .navigate-right), .slide-number")
+        .map((control) => control.getBoundingClientRect())
+        .some(({ left, right }) => right > box.left && left < box.right);
+      return [
+        ...(box.top < 0 || box.bottom > innerHeight || box.right > innerWidth ? ["off the screen"] : []),
+        ...(content.scrollWidth > content.offsetWidth + 20 ? ["too wide"] : []),
+        ...(touched ? ["an arrow is on the slide"] : []),
+        ...small("p, td, pre, figcaption, label", 14),
+        ...small("svg text", 10),
+      ];
+    },
 
     charts: () =>
       all("figure.chart").flatMap((figure) => {
@@ -120,9 +163,11 @@ window.checks = (() => {
     contrast: () =>
       all("figure.chart").flatMap((figure) => {
         const faint = (node, least) => {
-          const { fill, stroke } = getComputedStyle(node);
+          const { fill, stroke, opacity } = getComputedStyle(node);
+          // A pale tint still shows on white, but not on black.
+          const share = document.documentElement.dataset.theme === "dark" ? +opacity || 1 : 1;
           const colours = [fill, stroke].filter((colour) => colour.startsWith("rgb("));
-          return colours.length && colours.every((colour) => contrast(colour, figure) < least);
+          return colours.length && colours.every((colour) => contrast(colour, share, figure) < least);
         };
         const text = all("svg text", figure).find((node) => faint(node, 3));
         const mark = marks(figure).find((node) => faint(node, 1.5));

@@ -1,6 +1,7 @@
 """What is wrong with a built page, as a real browser sees it."""
 
 import gzip
+import re
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -10,24 +11,30 @@ from urllib.request import url2pathname
 from booktools.browser import unfold, wait_until_drawn
 from bs4 import BeautifulSoup
 
-WIDE, PHONE, HEIGHT = 1280, 390, 844
+WIDE, PHONE, NARROW, HEIGHT = 1280, 390, 320, 844
 SCRIPTS = Path(__file__).with_name("page_checks.js").read_text(encoding="utf-8")
 
 
 @contextmanager
-def opened(browser, path, faults, width=WIDE):
-    """A page from disk with the network refused. Its complaints go into ``faults``."""
+def opened(browser, path, faults, width=WIDE, height=HEIGHT, files=None, **options):
+    """A page from disk with the network refused.
+
+    Its complaints go into ``faults``, and the paths that it loads into ``files``.
+    """
 
     def console(message):
         if message.type == "error":
             faults.append(f"console error: {message.text}")
 
-    with browser.new_context(viewport={"width": width, "height": HEIGHT}) as context:
-        context.route(lambda url: not url.startswith("file:"), lambda r: r.abort())
+    size = {"width": width, "height": height}
+    with browser.new_context(viewport=size, **options) as context:
+        context.route(re.compile("^(?!file:|blob:)"), lambda route: route.abort())
         page = context.new_page()
         page.on("console", console)
         page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
         page.on("requestfailed", lambda r: faults.append(f"failed request: {r.url}"))
+        if files is not None:
+            page.on("request", lambda request: files.add(urlsplit(request.url).path))
         page.add_init_script(SCRIPTS)
         page.goto(path.as_uri())
         wait_until_drawn(page)
@@ -44,33 +51,40 @@ def set_theme(page, theme):
     page.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
 
 
-def browser_faults(browser, path):
-    faults = []
-    with opened(browser, path, faults) as page:
-        faults += page.evaluate("checks.unfoldedSolutions()")
-        unfold(page)
-        for check in ("maths", "cells", "charts", "sliders", "contrast"):
-            faults += page.evaluate(f"checks.{check}()")
-        set_theme(page, "dark")
-        faults += [f"dark: {fault}" for fault in page.evaluate("checks.contrast()")]
-        resize(page, PHONE)
-        for check in ("width", "charts"):
-            faults += [
-                f"phone: {fault}" for fault in page.evaluate(f"checks.{check}()")
-            ]
-    return faults
+def inspected(browser, path):
+    """A page's faults and, on a phone, its length, bare stretches and first load."""
+    faults, files = [], set()
+    with opened(browser, path, faults, PHONE, files=files) as page:
 
+        def check(view, *names):
+            for name in names:
+                faults.extend(view + one for one in page.evaluate(f"checks.{name}()"))
 
-def on_a_phone(browser, path):
-    """The page's length, its stretches without a figure, and its first load."""
-    with opened(browser, path, [], PHONE) as page:
         found = page.evaluate("checks.reading()")
-        files = set()
-        page.on("request", lambda request: files.add(urlsplit(request.url).path))
-        page.reload()
-        wait_until_drawn(page)
-    paths = [Path(url2pathname(file)) for file in files]
-    return found | {"bytes": sum(gzipped(p) for p in paths if p.is_file())}
+        paths = [Path(url2pathname(file)) for file in files]
+        check("", "folds")
+        unfold(page)
+        check("phone: ", "width", "charts")
+        resize(page, NARROW)
+        check("narrow: ", "formulas")
+        resize(page, WIDE)
+        check("", "maths", "cells", "charts", "sliders", "contrast")
+        set_theme(page, "dark")
+        check("dark: ", "contrast")
+    size = sum(gzipped(path) for path in paths if path.is_file())
+    return found | {"bytes": size, "faults": faults}
+
+
+def slide_faults(browser, path):
+    faults = []
+    with opened(browser, path, faults, WIDE, 720) as deck:
+        deck.evaluate("deckReady")
+        for number in range(deck.evaluate("Reveal.getTotalSlides()")):
+            found = deck.evaluate("n => (Reveal.slide(n), checks.slide())", number)
+            faults += [f"slide {number + 1}: {fault}" for fault in found]
+        if deck.locator("mjx-merror, figure:not(:has(svg))").count():
+            faults.append("a formula or a chart is not drawn")
+    return faults
 
 
 @cache

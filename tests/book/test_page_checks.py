@@ -7,24 +7,40 @@ import page_checks as checks
 import pytest
 
 END = "</article>"
+STYLE = "<style>{}</style>" + END
+# Each is one page, spoilt in ways that do not hide one another.
 SPOILT = {
-    "failed request": (END, '<img src="https://example.invalid/a.png">' + END),
-    "console error: no": (END, "<script>console.error('no')</script>" + END),
-    "script error": (END, "<script>missing()</script>" + END),
-    "broken maths": (r"\le c(x_1)", r"\le c(x_1_1)"),
-    "broken maths: 2": (r"\le c(x_1)", r"\nosuchmacro c(x_1)"),
-    "maths not typeset": ("tex-chtml.js", "absent.js"),
-    "raw markup": ("waiting saves", r"\theta saves"),
-    "cell warning": (END, '<div class="output stderr">Oh</div>' + END),
-    "no kernel": (END, '<script type="jupyter.widget-view"></script>' + END),
-    "not folded": ("<details ", "<details open "),
-    "is empty": ("datum._frame == smartcharge_slider", "false"),
-    "ignores its slider": ("== smartcharge_slider", "== 1"),
-    "ignores its buttons": ("== smartcharge_slider", "== 0"),
-    "cuts off": ('"titleFontWeight":600', '"titleX":-900},"padding":{"left":-90'),
-    "dark: chart": ("currentColor", "#111"),
-    "faint marks": ('"range":["#9aa0a6"', '"range":["#fff"'),
-    "phone: too wide": (END, '<p style="width: 500px">Wide</p>' + END),
+    "text": {
+        "failed request": (END, '<img src="https://example.invalid/a.png">' + END),
+        "console error: no": (END, "<script>console.error('no')</script>" + END),
+        "script error": (END, "<script>missing()</script>" + END),
+        "broken maths": (r"\le c(x_1)", r"\le c(x_1_1)"),
+        "raw markup": ("waiting saves", r"\theta saves"),
+        "cell warning": (END, '<div class="output stderr">Oh</div>' + END),
+        "no kernel": (END, '<script type="jupyter.widget-view"></script>' + END),
+        "not folded": ("<details ", "<details open "),
+        'wrongly headed "Proof": Count': ("A hint", "Proof"),
+        'wrongly headed "Proof": Proof. Pair': ("Pair the", "Proof. Pair the"),
+        "phone: too wide": (END, '<p style="width: 500px">Wide</p>' + END),
+        "ignores its slider": ("== smartcharge_slider", "== 1"),
+    },
+    "styles": {
+        "broken maths: 2": (r"\le c(x_1)", r"\nosuchmacro c(x_1)"),
+        "too low": (END, STYLE.format("summary { padding: 0 !important }")),
+        "cut off": (END, STYLE.format("mjx-math { white-space: nowrap !important }")),
+        "no sign": (END, STYLE.format(".math::before { content: none !important }")),
+        "ignores its buttons": ("== smartcharge_slider", "== 0"),
+        'dark: chart "The level rises." has faint text': ("currentColor", "#111"),
+        'dark: chart "The level rises." has faint marks': (":0.85", ":0.05"),
+    },
+    "scripts": {
+        "maths not typeset": ("tex-chtml.js", "absent.js"),
+        "is empty": ("datum._frame == smartcharge_slider", "false"),
+    },
+    "charts": {
+        "cuts off": ('"titleFontWeight":600', '"titleX":-900},"padding":{"left":-90'),
+        "faint marks": ('"range":["#9aa0a6"', '"range":["#fff"'),
+    },
 }
 
 
@@ -36,66 +52,64 @@ def good(small_site, tmp_path_factory):
 
 @pytest.fixture
 def spoil(good, tmp_path):
-    def spoilt(old, new):
+    def spoilt(*changes):
         text = good.read_text("utf-8")
-        assert old in text
+        for old, new in changes:
+            assert old in text
+            text = text.replace(old, new)
         path = good.with_name(f"{tmp_path.name}.html")
-        path.write_text(text.replace(old, new), "utf-8")
+        path.write_text(text, "utf-8")
         return path
 
     return spoilt
 
 
-def test_a_good_page_passes(chromium, good):
-    assert checks.browser_faults(chromium, good) == []
+@pytest.fixture(scope="module")
+def unspoilt(chromium, good):
+    return checks.inspected(chromium, good)
+
+
+def test_a_good_page_passes(chromium, good, unspoilt):
+    assert unspoilt["faults"] == []
     assert checks.menu_faults(chromium, good) == []
     assert checks.dead_links(good) == []
 
 
-@pytest.mark.parametrize("fault", SPOILT)
-def test_a_spoilt_page_is_caught(chromium, spoil, fault):
-    assert fault in "\n".join(checks.browser_faults(chromium, spoil(*SPOILT[fault])))
+@pytest.mark.parametrize("ways", SPOILT.values(), ids=SPOILT)
+def test_a_spoilt_page_is_caught(chromium, spoil, ways):
+    found = "\n".join(checks.inspected(chromium, spoil(*ways.values()))["faults"])
+    assert [fault for fault in ways if fault not in found] == [], found
 
 
 def test_a_dead_menu_is_caught(chromium, spoil):
-    page = spoil("scripts/pydata-sphinx-theme.js", "absent.js")
+    page = spoil(("scripts/pydata-sphinx-theme.js", "absent.js"))
     assert checks.menu_faults(chromium, page) == ["the menu does not open"]
 
 
 @pytest.mark.parametrize("address", ["absent.html", "#absent", "../index.html#absent"])
 def test_a_dead_link_is_caught(spoil, address):
-    page = spoil(END, f'<a href="{address}">Here</a>{END}')
+    page = spoil((END, f'<a href="{address}">Here</a>{END}'))
     assert checks.dead_links(page) == [f"dead link: {address}"]
 
 
-def test_a_heavy_script_counts(chromium, good, spoil):
-    good.with_name("heavy.js").write_text(
-        "//" + random.Random(1).randbytes(10**6).hex()
-    )
-    heavy = spoil(END, f'<script src="heavy.js"></script>{END}')
-    light, heavy = (checks.on_a_phone(chromium, p)["bytes"] for p in (good, heavy))
-    assert light < 1e6 < heavy - light
-
-
-def test_a_tap_shows_the_values_under_it(chromium, good):
-    with chromium.new_context(has_touch=True) as context:
-        page = context.new_page()
-        page.goto(good.as_uri())
-        checks.wait_until_drawn(page)
-        page.locator("figure.chart svg").first.tap(position={"x": 80, "y": 200})
-        assert "18:00 to 19:00" in page.locator(".vg-tooltip.visible").text_content()
-
-
-def test_a_long_silent_page_is_caught(chromium, good, spoil):
+def test_a_long_silent_heavy_page_is_caught(chromium, good, spoil, unspoilt):
+    noise = random.Random(1).randbytes(10**6).hex()
+    good.with_name("heavy.js").write_text(f"//{noise}")
     cell = (
         '<div class="cell"><div class="cell_input" style="height: 4220px"></div></div>'
     )
-    before, after = (
-        checks.on_a_phone(chromium, p) for p in (good, spoil(END, cell + END))
-    )
+    more = f'{cell}<script src="heavy.js"></script>{END}'
+    before, after = unspoilt, checks.inspected(chromium, spoil((END, more)))
     assert after["screens"] - before["screens"] == pytest.approx(5, abs=0.1)
     assert max(before["stretches"]) < 4 < after["stretches"][-1]
     assert after["silent"] == before["silent"] + 1
+    assert before["bytes"] < 1e6 < after["bytes"] - before["bytes"]
+
+
+def test_a_pale_mark_is_stronger_in_the_dark(chromium, spoil):
+    with checks.opened(chromium, spoil((":0.85", ":0.25")), []) as page:
+        checks.set_theme(page, "dark")
+        assert page.evaluate("checks.contrast()") == []
 
 
 def test_a_users_text_stays_text_in_a_chart(chromium, good):

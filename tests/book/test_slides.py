@@ -6,11 +6,7 @@ import books
 import page_checks as checks
 import pypdf
 import pytest
-
-OUTSIDE = """() => {
-    const slide = Reveal.getCurrentSlide().firstChild.getBoundingClientRect();
-    return slide.top < 0 || slide.bottom > innerHeight || slide.right > innerWidth;
-}"""
+from booktools.slides import LEFT_OUT
 
 
 def deck(site, page):
@@ -22,20 +18,58 @@ def test_a_deck_is_cut_from_its_page_and_fits_a_screen(chromium, fit_site, page)
     chapter = checks.parse(fit_site / "book" / f"{page}.html").article
     slides = checks.parse(deck(fit_site, page))
     assert chapter.select("a[href*='slides/']")
+    assert chapter.select(".page-links a[href$='notation.html']")
     assert not slides.select("section section"), "the arrow keys would lose their way"
     assert checks.dead_links(deck(fit_site, page)) == []
     for part in ("p.question", ".predict > p", "figure.chart figcaption", "p.idea"):
-        there = [p.get_text() for p in chapter.select(f"{part}:not(details *)")]
-        assert there and [p.get_text() for p in slides.select(part)] == there
+        there = [p for p in chapter.select(part) if not p.css.closest(LEFT_OUT)]
+        shown = iter(p.get_text() for p in slides.select(part))
+        assert there and all(p.get_text() in shown for p in there), part  # in order
+    assert checks.slide_faults(chromium, deck(fit_site, page)) == []
 
-    faults = []
-    with checks.opened(chromium, deck(fit_site, page), faults) as shown:
-        shown.evaluate("deckReady")
-        for number in range(len(slides.select(".slides > section"))):
-            shown.evaluate("n => Reveal.slide(n)", number)
-            assert not shown.evaluate(OUTSIDE), number
-        assert shown.locator("mjx-merror, figure:not(:has(svg))").count() == 0
-    assert faults == []
+
+def test_an_author_chooses_what_else_goes_on_a_slide(small_site):
+    slides = checks.parse(deck(small_site, "part/sample")).select(".slides > section")
+    assert len(slides) == 5, "no explorer, and no chart from a fold"
+    assert [part.name for part in slides[3].select("table, figure")] == [
+        *("table", "figure")
+    ]
+    assert "A different fleet" in slides[4].get_text()
+
+
+def test_small_captions_and_an_arrow_on_the_slide_are_caught(chromium, small_site):
+    with checks.opened(
+        chromium, deck(small_site, "part/sample"), [], 1280, 720
+    ) as page:
+        page.evaluate("deckReady.then(() => Reveal.slide(3))")
+        assert page.evaluate("checks.slide()") == []
+        page.add_style_tag(content=".reveal figcaption { font-size: 9px }")
+        page.evaluate("Reveal.configure({controlsLayout: 'bottom-right'})")
+        arrow, text = page.evaluate("checks.slide()")
+        assert "arrow" in arrow and "The level rises" in text
+
+
+def test_a_finger_on_a_slider_moves_it_and_elsewhere_turns_the_slide(
+    chromium, small_site
+):
+    path = deck(small_site, "part/sample")
+    with checks.opened(chromium, path, [], 1280, 720, has_touch=True) as page:
+        page.evaluate("deckReady.then(() => Reveal.slide(3))")
+        screen = page.context.new_cdp_session(page)
+
+        def swipe_right(part):
+            box = page.locator(f".present {part}").bounding_box()
+            x, y = box["x"] + 5, box["y"] + box["height"] / 2
+            touches = [("touchMove", [{"x": x + 90 * n, "y": y}]) for n in range(1, 11)]
+            touches = [("touchStart", [{"x": x, "y": y}]), *touches, ("touchEnd", [])]
+            for kind, points in touches:
+                event = {"type": kind, "touchPoints": points}
+                screen.send("Input.dispatchTouchEvent", event)
+            return page.evaluate("Reveal.getIndices().h")
+
+        assert swipe_right("input") == 3
+        assert page.locator(".present input").input_value() == "2"
+        assert swipe_right("h2") == 2
 
 
 def test_an_answer_waits_a_slider_moves_and_a_deck_prints(chromium, small_site):

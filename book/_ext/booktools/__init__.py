@@ -6,7 +6,7 @@ if TYPE_CHECKING:  # an instructor imports this package without Sphinx
     from sphinx.application import Sphinx
 
 PARTS = """api assets cells folds freshness icons letters progress notebooks assignments
-    slides wrapping"""
+    saving search slides wrapping"""
 
 
 def setup(app: "Sphinx") -> None:

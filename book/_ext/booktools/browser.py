@@ -41,6 +41,7 @@ def wait_until_drawn(page: Page) -> None:
             await window.MathJax?.startup?.promise;
             await document.fonts.ready;
             await window.chartsDrawn;
+            await window.pageReady;
             await new Promise(requestAnimationFrame);
             await new Promise(done => setTimeout(done, 50));
         }"""

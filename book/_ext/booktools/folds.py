@@ -1,6 +1,9 @@
 """Everything that waits for a tap: code, checks, answers, solutions and asides."""
 
+from typing import ClassVar
+
 from docutils import nodes
+from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 from sphinx.transforms.post_transforms import SphinxPostTransform
@@ -52,6 +55,7 @@ class Predict(SphinxDirective):
     """The first paragraph is the question. The rest, its answer, waits for a tap."""
 
     has_content = True
+    option_spec: ClassVar = {"class": directives.class_option}
 
     def run(self) -> list[nodes.Node]:
         question, *answer = self.parse_content_to_nodes()
@@ -59,7 +63,8 @@ class Predict(SphinxDirective):
             raise self.error("a prediction needs a paragraph, and then its answer")
         question[:0] = [nodes.strong(text="Predict."), nodes.Text(" ")]
         hidden = fold("answer", [nodes.Text("Show the answer")], *answer)
-        return [nodes.container("", question, hidden, classes=["predict"])]
+        classes = ["predict", *self.options.get("class", [])]
+        return [nodes.container("", question, hidden, classes=classes)]
 
 
 class CloseFolds(SphinxTransform):
@@ -105,6 +110,19 @@ def _fold_cell(cell: nodes.container) -> None:
         cell.append(fold("code", [nodes.Text(title)], code))
 
 
+def _fold_dropdown(node: nodes.Element) -> details:
+    """The fold's line names what it holds, so the text inside does not do so again."""
+    if "solution" in node["classes"]:
+        return fold("solution", [nodes.Text("Solution")], node)
+    if node["ids"] == ["proof"]:
+        first = node.next_node(nodes.Text)
+        first.parent.replace(first, nodes.Text(first.removeprefix("Proof. ")))
+        return fold("proof", [nodes.Text("Proof")], node)
+    if node.tagname == "admonition":
+        return fold("aside", node[0].children, *node.children[1:])
+    return fold("aside", [nodes.Text(node.get("realtype", node.tagname).title())], node)
+
+
 class FoldAway(SphinxPostTransform):
     default_priority = 190  # before MyST-NB folds cells in its own, heavier way
 
@@ -114,9 +132,8 @@ class FoldAway(SphinxPostTransform):
                 _fold_cell(node)
             elif "dropdown" in node["classes"]:
                 node["classes"].remove("dropdown")
-                kind = "solution" if "solution" in node["classes"] else "proof"
                 parent, place = node.parent, node.parent.index(node)
-                parent[place] = fold(kind, [nodes.Text(kind.title())], node)
+                parent[place] = _fold_dropdown(node)
 
 
 def _open(self: HTML5Translator, node: nodes.Element) -> None:

@@ -1,5 +1,7 @@
 """A notebook for every page that has code, and the buttons that open it."""
 
+import html
+import re
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ NOTE = (
 )
 # JupyterLab's and Colab's ways to fold a cell's code.
 FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
+EXPLORER_NOTE = re.compile(r'<p class="explorer-note">.*?(?=</p>)')
 
 
 def path(page: str) -> str:
@@ -48,11 +51,11 @@ def number_cells(app: Sphinx, doctree: nodes.document) -> None:
             node["classes"].append(f"cell-{node['cell_index']}")
 
 
-def convert(html: str, code: dict[int, str]) -> nbformat.NotebookNode:
+def convert(body: str, code: dict[int, str]) -> nbformat.NotebookNode:
     live = {n: new_code_cell(text) for n, text in code.items()}
-    for n in plain.folded_cells(html):
+    for n in plain.folded_cells(body):
         live[n].metadata.update(FOLDED)
-    parts = plain.split(html, live)
+    parts = plain.split(body, live)
     cells = [new_markdown_cell(p) if isinstance(p, str) else p for p in parts]
     title, _, rest = cells[0].source.partition("\n")
     cells[0].source = f"{title}\n\n{NOTE}\n{rest}".strip()
@@ -71,8 +74,17 @@ def add_buttons(context: dict[str, Any], file: str, source: Repository | None) -
     url = context["pathto"](file, 1)
     download = link(".ipynb", url, "fas fa-code", "Download as a notebook")
     downloads["buttons"].insert(0, download | {"label": "download-notebook-button"})
-    if source is None:
-        return
+    ways = [f'<a href="{url}">download the notebook</a>']
+    if source:
+        ways += [
+            f'<a href="{html.escape(one["url"])}">open it on {one["text"]}</a>'
+            for one in add_services(buttons, file, source)
+        ]
+    offer = f" To try them, {' or '.join(ways)}."
+    context["body"] = EXPLORER_NOTE.sub(lambda note: note[0] + offer, context["body"])
+
+
+def add_services(buttons: list[Any], file: str, source: Repository) -> list[Any]:
     services = [
         ("Binder", source.binder(file), "_static/images/logo_binder.svg"),
         ("Colab", source.colab(file), "_static/images/logo_colab.png"),
@@ -82,6 +94,7 @@ def add_buttons(context: dict[str, Any], file: str, source: Repository | None) -
     buttons.insert(0, launch | {"tooltip": "Open as a notebook", "buttons": links})
     code = link("", source.url, "fas fa-code-branch", "The book's repository")
     buttons.insert(1, code)
+    return links
 
 
 def publish(

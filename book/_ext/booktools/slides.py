@@ -1,5 +1,6 @@
 """A reveal.js deck for each page that opens with a question, cut from its own HTML."""
 
+import copy
 import html
 import re
 import shutil
@@ -15,8 +16,13 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import ReferenceRole
 from sphinx.util.osutil import relative_uri
 
-SHOWN = "div.predict, figure.chart, div.proof.main, p.idea, #what-to-remember > ul"
+USUAL = "div.predict, figure.chart, div.proof.main, p.idea, #what-to-remember > ul"
+# What an author adds, by a class or a cell's tag, even from inside a fold.
+WITH_NEXT = ".with-next, .tag_with-next"
+CHOSEN = f".slide, .tag_slide, {WITH_NEXT}"
+LEFT_OUT = "details, .tag_no-slide, .cell:has(.explorer-note)"
 ONE_PANEL = re.compile(r'^(\{"\$schema":"[^"]*","width":"container","height":)\d+')
+NOTATION = "book/reference/notation"
 STYLES = ["reveal/reveal.css", "slides.css"]
 SCRIPTS = [
     *("reveal/reveal.js", "mathjax/tex-chtml.js"),
@@ -47,6 +53,33 @@ def _equations_cited(page: BeautifulSoup, part: Tag) -> str:
     return "".join(str(page.select_one(link)) for link in absent)
 
 
+def parts(page: Tag) -> list[Tag]:
+    """What a deck shows of a page, in the page's order."""
+    found = [
+        part
+        for part in page.select(f"{USUAL}, {CHOSEN}")
+        if part.css.match(CHOSEN) or not part.css.closest(LEFT_OUT)
+    ]
+    shown = set(map(id, found))
+    return [part for part in found if shown.isdisjoint(map(id, part.parents))]
+
+
+def _for_a_room(part: Tag) -> Tag:
+    part = copy.copy(part)
+    for unwanted in part.select(".fold-code, .fold-check .cell_input, .explorer-note"):
+        unwanted.decompose()
+    for fold in part.select("details"):
+        fold.name = "div"
+        if fold.css.match(".fold-answer"):
+            fold["class"] = "fragment"
+            fold.select("summary")[0].decompose()
+    for script in part.select("script"):  # a phone's chart may be too low
+        script.string = ONE_PANEL.sub(r"\g<1>250", script.string or "")
+    for inner in part.select("section"):  # reveal.js would take it for a slide
+        inner.name = "div"
+    return part
+
+
 def _slides(page: BeautifulSoup, address: str) -> Iterator[str]:
     credits = "".join(map(str, page.select("p.credit")))
     yield (
@@ -54,18 +87,14 @@ def _slides(page: BeautifulSoup, address: str) -> Iterator[str]:
         f'<p class="credit"><a href="{address}">Read the chapter</a> · '
         '<a href="?print-pdf">Lay out for printing</a></p>'
     )
-    for part in page.select(SHOWN):
-        if part.find_parent("details"):
-            continue
-        if answer := part.select_one(".fold-answer"):
-            answer.name, answer["class"] = "div", "fragment"
-            answer.select("summary")[0].decompose()
-        if script := part.select_one("script"):  # a phone's chart may be too low
-            script.string = ONE_PANEL.sub(r"\g<1>250", script.string or "")
-        for inner in part.select("section"):  # reveal.js would take it for a slide
-            inner.name = "div"
-        heading = _text(part.find_previous(["h1", "h2"]))
-        yield f"<h2>{heading}</h2>{part}{_equations_cited(page, part)}"
+    shown, slide = parts(page), page.new_tag("div")
+    for part in shown:
+        slide.append(_for_a_room(part))
+        if part is shown[-1] or not part.css.match(WITH_NEXT):
+            heading = _text(part.find_previous(["h1", "h2"]))
+            cited = _equations_cited(page, slide)
+            yield f"<h2>{heading}</h2>{slide.decode_contents()}{cited}"
+            slide = page.new_tag("div")
 
 
 def deck(body: str, address: str) -> str:
@@ -84,6 +113,7 @@ def deck(body: str, address: str) -> str:
 
 
 def publish(app: Sphinx, page: str, template: str, context: Any, _: Any) -> None:
+    """Write a lecture's deck, and link to it and to the notation under the title."""
     asks = '<p class="question"' in context.get("body", "")
     if page == app.config.root_doc or not asks:
         return
@@ -91,7 +121,10 @@ def publish(app: Sphinx, page: str, template: str, context: Any, _: Any) -> None
     file.parent.mkdir(exist_ok=True)
     file.write_text(deck(context["body"], f"../{page}.html"), "utf-8")
     url = context["pathto"](path(page), 1)
-    context["body"] += f'<p class="credit"><a href="{url}">Slides for this page</a></p>'
+    links = f'<a href="{context["pathto"](NOTATION)}">Notation</a> · '
+    links += f'<a href="{url}">Slides</a>'
+    line = f'</h1><p class="credit page-links">{links}</p>'
+    context["body"] = context["body"].replace("</h1>", line, 1)
     button = {"type": "link", "url": url, "icon": "fas fa-person-chalkboard"}
     context["header_buttons"].insert(0, button | {"tooltip": "Slides", "text": ""})
 

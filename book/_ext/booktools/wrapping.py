@@ -5,9 +5,10 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-# Only a short formula, since MathJax cannot break one and the line must still fit.
-MATHS = re.compile(r'([(“]?)(<span class="math[^"]*">[^<]{1,120}</span>)([.,;:?!)”]*)')
+MATHS = re.compile(r'([(“]?)(<span class="math[^"]*">[^<]+</span>)([.,;:?!)”]*)')
 CODE = re.compile(r"(<pre><span></span>)(.*?)(</pre>)", re.DOTALL)
+# On a source page, each function stands in a block of its own.
+BLOCK = re.compile(r"(</?div[^>]*>)\n{0,2}")
 
 
 def _keep_together(found: re.Match[str]) -> str:
@@ -19,15 +20,19 @@ def _keep_together(found: re.Match[str]) -> str:
 def _mark_lines(found: re.Match[str]) -> str:
     """Pygments closes its spans at the end of each line, so each can be a block."""
     lines = []
-    for line in found[2].splitlines(keepends=True):
-        text = re.sub("<[^>]*>", "", line)
-        indent = len(text) - len(text.lstrip(" "))
-        lines.append(f'<span class="line" style="--indent:{indent}ch">{line}</span>')
+    for place, piece in enumerate(BLOCK.split(found[2])):
+        lines += [piece] if place % 2 else map(_line, piece.splitlines(keepends=True))
     return found[1] + "".join(lines) + found[3]
 
 
+def _line(line: str) -> str:
+    text = re.sub("<[^>]*>", "", line)
+    indent = len(text) - len(text.lstrip(" "))
+    return f'<span class="line" style="--indent:{indent}ch">{line}</span>'
+
+
 def mark_breaks(app: Sphinx, page: str, template: str, context: Any, _: Any) -> None:
-    if page.startswith("book/") and "body" in context:
+    if page.startswith(("book/", "_modules/")) and "body" in context:
         body = MATHS.sub(_keep_together, context["body"])
         context["body"] = CODE.sub(_mark_lines, body)
 
