@@ -41,7 +41,14 @@ parts:
     numbered: 1
     chapters: [{file: book/part/sample}]
   - caption: Reference
-    chapters: [{file: book/reference/bibliography}]
+    chapters: [{file: book/reference/notation}, {file: book/reference/bibliography}]
+"""
+MINIATURE_NOTATION = r"""# Notation
+
+| Symbol | Meaning |
+| --- | --- |
+| $\theta_i$ | sensitivity, which is different for each class |
+| $\phi_i$ | virtual type |
 """
 
 
@@ -78,6 +85,7 @@ def miniature(folder):
     for page in set(PAGES) - {"reference/bibliography"}:
         (book / f"{page}.md").unlink()
     (book / "index.md").write_text("# A small book\n")
+    (book / "reference" / "notation.md").write_text(MINIATURE_NOTATION)
     (book / "part").mkdir()
     shutil.copy(SAMPLE, book / "part")
     (folder / "_toc.yml").write_text(MINIATURE_TOC)
@@ -90,6 +98,13 @@ def build(folder, check=True, **variables):
     program = shutil.which("jupyter-book", path=scripts) or "jupyter-book"
     variables.setdefault("BOOK_REPOSITORY", "")
     return run(program, "build", ".", cwd=folder, check=check, **variables)
+
+
+def build_data_pages(folder, check=True, **variables):
+    """A draft of only the pages whose results depend on the source of data."""
+    command = [sys.executable, "-m", "booktools.make", folder / "_build"]
+    variables |= {"BOOK_PAGES": " ".join(ON_DATA), "PYTHONPATH": folder / "book/_ext"}
+    return run(*command, cwd=folder, check=check, BOOK_REPOSITORY="", **variables)
 
 
 def commit(folder):

@@ -8,6 +8,16 @@ import books
 import pytest
 from filelock import FileLock
 
+# What only `python tests/run.py all` runs, besides the tests that use these fixtures.
+SLOW_FILES = ("test_round.py", "test_term*.py", "test_binder.py", "test_installing.py")
+SLOW_FIXTURES = {"chromium", "fit_site", "records_site", "site"}
+# A worker takes a whole file. If the long ones go first, both end at about one time.
+LONG_FILES = (
+    *SLOW_FILES,
+    *("test_pages.py", "test_notebooks.py", "test_marks.py", "test_build.py"),
+    *("test_page_checks.py", "test_slides.py", "test_browsing.py"),
+)
+
 
 def pytest_configure(config):
     """Hide the user's own PJM files from every test, doctest and subprocess."""
@@ -17,6 +27,19 @@ def pytest_configure(config):
     patch.setenv("XDG_CACHE_HOME", cache.name)
     config.add_cleanup(cache.cleanup)
     config.add_cleanup(patch.undo)
+    config.addinivalue_line("markers", "slow: left to `python tests/run.py all`")
+
+
+def pytest_itemcollected(item):
+    # By where a fixture is defined, since a file may have a `site` of its own.
+    used = item._fixtureinfo.name2fixturedefs
+    ours = (used[name][-1].func.__module__ for name in SLOW_FIXTURES & used.keys())
+    if __name__ in ours or any(map(item.path.match, SLOW_FILES)):
+        item.add_marker("slow")
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not any(map(item.path.match, LONG_FILES)))
 
 
 def fail_skips_in_ci(report):
@@ -75,15 +98,15 @@ def chromium():
         yield browser
 
 
-def built_once(tmp_path_factory, name, **variables):
-    """The whole book's HTML, built by whichever of pytest's workers asks first."""
+def built_once(tmp_path_factory, name, copy=books.copy, build=books.build, **variables):
+    """A book's HTML, built by whichever of pytest's workers asks first."""
     shared = tmp_path_factory.getbasetemp()
     if "PYTEST_XDIST_WORKER" in os.environ:
         shared = shared.parent
     folder, failure = shared / name, shared / f"{name}.failed"
     with FileLock(shared / f"{name}.lock"):
         if not folder.exists():
-            result = books.build(books.copy(folder), check=False, **variables)
+            result = build(copy(folder), check=False, **variables)
             if result.returncode:
                 failure.write_text(result.stdout[-8000:], "utf-8")
     if failure.exists():
@@ -96,20 +119,31 @@ def already_built(variable):
 
 
 @pytest.fixture(scope="session")
+def small_site(tmp_path_factory):
+    """The miniature book's HTML, built from a clone of ann/book on GitHub."""
+    address = "https://github.com/ann/book"
+    return built_once(
+        tmp_path_factory, "small-book", books.miniature, BOOK_REPOSITORY=address
+    )
+
+
+@pytest.fixture(scope="session")
 def fit_site(tmp_path_factory):
     return already_built("BOOK_ON_FIT") or built_once(tmp_path_factory, "book-on-fit")
 
 
 @pytest.fixture(scope="session")
 def records_site(request, tmp_path_factory):
+    """The pages with data, at least. The others are the same on either source."""
     return already_built("BOOK_ON_RECORDS") or built_once(
         tmp_path_factory,
         "book-on-records",
+        build=books.build_data_pages,
         SMARTCHARGE_DATA=request.getfixturevalue("pjm_folder").parent,
     )
 
 
 @pytest.fixture(scope="session")
-def site(request):
-    """The built book, on whichever source needs no waiting."""
-    return already_built("BOOK_ON_RECORDS") or request.getfixturevalue("fit_site")
+def site(fit_site):
+    """The whole built book, for a test that does not mind its source."""
+    return fit_site

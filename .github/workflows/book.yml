@@ -23,7 +23,7 @@ jobs:
       - name: Build the book
         run: python book/build.py --pdf ${{ vars.PUBLISH_RECORDS == 'true' && '--download' || '' }}
       - name: Test
-        run: python tests/run.py
+        run: python tests/run.py all
         env:
           BOOK_ON_FIT: ${{ vars.PUBLISH_RECORDS != 'true' && '_build/html' || '' }}
           BOOK_ON_RECORDS: ${{ vars.PUBLISH_RECORDS == 'true' && '_build/html' || '' }}

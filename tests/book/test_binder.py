@@ -161,7 +161,7 @@ def test_a_notebook_reads_well_and_its_controls_work(page, lab):
     expect(prose.locator("strong").nth(1)).to_have_text(
         "Theorem 1.1 (Flat is cheapest)"
     )
-    expect(prose.locator("mjx-container")).to_have_count(5)
+    expect(prose.locator("mjx-container")).to_have_count(8)
     assert "saves $2 or even $2.50." in " ".join(prose.all_inner_texts())
     odd = "</script><b>'x\" $1 $2 [0].y\\"
     expect(page.locator(".jp-OutputArea em").last).to_have_text(odd)

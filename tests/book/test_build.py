@@ -1,5 +1,6 @@
 """What fails a build, and what makes a page run again."""
 
+import re
 import shutil
 import sys
 
@@ -37,24 +38,28 @@ def book(tmp_path):
     return Book(tmp_path / "a folder with spaces")
 
 
-@pytest.mark.parametrize(
-    ("text", "complaint"),
-    [
-        (cell("1 / 0"), "ZeroDivisionError"),
-        (cell("import warnings\nwarnings.warn('Careful')"), "stderr was found"),
-        (cell("x = 1") + "{eval}`y`", "NameError"),
-        ("{ref}`nowhere`", "undefined label"),
-        (cell(f"{OURS}\n    assert 1 == 2"), "AssertionError"),
-        ("```{fold-start} Open\n```", "a fold must start and end"),
-    ],
-    ids=["exception", "warning", "result in a sentence", "reference", "check", "fold"],
-)
-def test_a_fault_fails_the_build_and_the_next_one_too(book, text, complaint):
-    book.write(text)
+FAULTS = {
+    "ZeroDivisionError": cell("1 / 0"),
+    "stderr was found": cell("import warnings\nwarnings.warn('Careful')"),
+    "NameError": cell("x = 1") + "{eval}`y`",
+    "undefined label": "{ref}`nowhere`",
+    "AssertionError": cell(f"{OURS}\n    assert 1 == 2"),
+    "a fold must start and end": "```{fold-start} Open\n```",
+}
+
+
+def test_each_fault_fails_the_build_and_the_next_one_too(book):
+    (book.folder / "book" / "part" / "sample.md").unlink()
+    for number, text in enumerate(FAULTS.values()):
+        (book.folder / "book" / "part" / f"{number}.md").write_text(HEAD + text)
+    toc = books.MINIATURE_TOC.replace("file: book/part/sample", "glob: book/part/*")
+    (book.folder / "_toc.yml").write_text(toc)
     for _ in range(2):
         result = book.build(check=False)
         assert result.returncode != 0
-        assert complaint in result.stdout
+        for number, complaint in enumerate(FAULTS):
+            assert re.search(rf"part.{number}\.md\S* WARNING", result.stdout)
+            assert complaint in result.stdout
 
 
 def test_a_change_of_code_reruns_a_page_and_nothing_else_does(book):
@@ -82,7 +87,8 @@ def test_a_build_prints_a_line_a_page_and_a_draft_runs_one(book):
 
     book.write(cell("1 + 1"))
     lines = books.run(*make, **options).stdout.splitlines()
-    pages = ["book/index", "book/part/sample", "book/reference/bibliography"]
+    pages = ["book/index", "book/part/sample"]
+    pages += ["book/reference/bibliography", "book/reference/notation"]
     assert [line.split()[-3] for line in lines] == pages
 
 

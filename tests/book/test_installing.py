@@ -33,7 +33,7 @@ def wheel(tmp_path_factory):
 def environment(tmp_path_factory, wheel):
     """A Python that holds only what the package brings with it."""
     python = books.new_python(tmp_path_factory.mktemp("environment"))
-    books.run(python, "-m", "pip", "install", wheel)
+    books.run(python, "-m", "pip", "install", "--no-compile", wheel)
     return python
 
 

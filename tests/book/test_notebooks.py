@@ -9,12 +9,14 @@ import nbformat
 import page_checks as checks
 import pytest
 from booktools import plain
+from myst_nb.core.read import read_myst_markdown_notebook
 
 MYST = re.compile(r"\{[a-z:-]+\}`|```\{|:::|^\([\w-]+\)=|^:\w+:|\\[(\[]\\|\ue000", re.M)
 # An assignment stops at the first gap that a student has to fill.
 COMPLETE = [page for page in books.WITH_CODE if not re.match(r"assignments/\d", page)]
-# The builds run these, explorers included. A third run would add two minutes.
-SLOW = ["case-study/12-august-2016", "case-study/13-how-far-to-trust-it"]
+# Two builds have run each page with data. These stand for them in a live notebook.
+LIVE_ON_DATA = ["index", "case-study/11-one-day"]
+LIVE = [page for page in COMPLETE if page not in books.ON_DATA] + LIVE_ON_DATA
 
 
 def download(site, page):
@@ -27,7 +29,7 @@ def sources(path, kind):
     return [cell.source for cell in notebook.cells if cell.cell_type == kind]
 
 
-@pytest.mark.parametrize("page", [page for page in COMPLETE if page not in SLOW])
+@pytest.mark.parametrize("page", LIVE)
 def test_a_download_runs_from_an_empty_folder(site, page, tmp_path):
     path = shutil.copy(download(site, page), tmp_path)
     records = books.SHARED_DATA
@@ -54,7 +56,8 @@ def test_a_download_runs_from_an_empty_folder(site, page, tmp_path):
     assert "does not fit yours" not in said
     kinds = [kind for output in outputs for kind in output.get("data", [])]
     article = checks.parse(site / "book" / f"{page}.html").article
-    charts = len(article.select("figure.chart"))
+    # A live explorer keeps its chart in its widget.
+    charts = len(article.select(".cell:not(:has(.explorer-note)) figure.chart"))
     assert kinds.count("application/vnd.vegalite.v5+json") >= charts
 
 
@@ -63,9 +66,10 @@ def test_a_download_is_the_whole_page_in_plain_markdown(site, page):
     prose = "\n\n".join(sources(download(site, page), "markdown"))
     code = sources(download(site, page), "code")
     assert MYST.findall(prose) == []
-    assert len(code) == books.TEXTS[page].count("{code-cell}") + 1
+    cells = read_myst_markdown_notebook(books.TEXTS[page]).cells
+    assert code[1:] == [cell.source for cell in cells if cell.cell_type == "code"]
     article = checks.parse(site / "book" / f"{page}.html").article
-    assert prose.count("*Proof.*") == len(article.select("div#proof"))
+    assert prose.count("∎") == len(article.select("div#proof"))
     assert prose.count("**Exercise ") >= len(article.select("div.exercise"))
     assert prose.count("$$") == 2 * len(article.select("div.math"))
     assert article.find_previous("a", href=re.compile(f"notebooks/{page}.ipynb$"))
@@ -92,6 +96,8 @@ def test_references_numbers_and_citations_are_filled_in(small_site):
         f"{plain.DOLLAR}2.50. The source is the fit",
         "<summary>Show the answer</summary>\n\nThe later one.\n\n</details>",
         "| $\\lvert x \\rvert$ | size |",
+        "<summary>Proof</summary>\n\nPair the terms",
+        "<summary>A hint</summary>\n\nCount.",
         "**Exercise 1.1 (Odd names)**",
     ]:
         assert expected in prose

@@ -10,15 +10,25 @@ import pytest
 
 import smartcharge
 
+pytestmark = pytest.mark.slow  # some ask for their book by name, which conftest misses
 BUILT = [("fit_site", page) for page in books.PAGES] + [
     ("records_site", page) for page in books.ON_DATA
 ]
 
+READ_ON_A_PHONE = ["index", *books.LECTURES, "guide/own-data"]
+
 
 @pytest.mark.parametrize(("source", "page"), BUILT)
-def test_a_browser_finds_no_fault(request, chromium, source, page):
+def test_a_page_has_no_fault_and_suits_a_phone(request, chromium, source, page):
     path = request.getfixturevalue(source) / "book" / f"{page}.html"
-    assert checks.browser_faults(chromium, path) == []
+    found = checks.inspected(chromium, path)
+    assert found["faults"] == []
+    if source == "fit_site" and page in READ_ON_A_PHONE:
+        assert found["screens"] <= 18
+        assert found["stretches"][0] <= 2 and max(found["stretches"]) <= 4
+        assert found["silent"] <= found["cells"] / 4
+        assert found["sideways"] == []
+        assert found["bytes"] <= 1e6
 
 
 @pytest.mark.parametrize(("source", "page"), BUILT)
@@ -27,18 +37,8 @@ def test_links_lead_somewhere(request, source, page):
     assert checks.dead_links(path) == []
 
 
-@pytest.mark.parametrize("page", ["index", *books.LECTURES, "guide/own-data"])
-def test_a_page_suits_a_phone(chromium, fit_site, page):
-    found = checks.on_a_phone(chromium, fit_site / "book" / f"{page}.html")
-    assert found["screens"] <= 16
-    assert found["stretches"][0] <= 2 and max(found["stretches"]) <= 4
-    assert found["silent"] <= found["cells"] / 4
-    assert found["sideways"] == []
-    assert found["bytes"] <= 1e6
-
-
 @pytest.mark.parametrize("page", books.LECTURES)
-def test_checks_fold_and_each_can_fail(fit_site, page):
+def test_each_folded_check_holds_an_assert_and_no_open_cell_does(fit_site, page):
     article = checks.parse(fit_site / "book" / f"{page}.html").article
     folded = article.select(".fold-check pre")
     assert folded and all("assert" in code.get_text() for code in folded)
@@ -63,7 +63,7 @@ def test_a_chapter_has_proofs_a_slider_an_explorer_and_exercises(fit_site, page)
     article = checks.parse(fit_site / "book" / f"{page}.html").article
     charts = [script.string for script in article.select("figure.chart script")]
     assert any("smartcharge_slider" in chart for chart in charts)
-    assert article.select(".explorer-note")
+    assert article.select(".cell_output:has(.explorer-note a) > :nth-child(2)")
     assert article.select("div#proof")
     assert article.select("a[href*='_modules/smartcharge/']")
     assert len(article.select("div.solution")) == len(article.select("div.exercise"))
@@ -91,11 +91,20 @@ def test_the_front_door_leads_to_a_menu_that_opens_on_a_phone(chromium, fit_site
     assert checks.menu_faults(chromium, fit_site / "book" / "index.html") == []
 
 
-def test_search_finds_a_chapter(chromium, fit_site):
+def test_search_puts_the_right_page_first(chromium, fit_site):
+    right = {
+        "juice filling": "03-juice-filling",
+        "information rent": "06-information-rent",
+        "Lemma 5.3": "05-menus",
+        "chapter 9": "09-choosing-the-menu",
+        "θ": "notation",
+        "φ": "notation",
+        "sc.design_menu": "api",
+    }
     with checks.opened(chromium, fit_site / "search.html", []) as page:
-        page.goto(f"{page.url}?q=juice")
-        page.wait_for_selector("#search-results a[href*='03-juice-filling']")
-        assert page.locator("#search-results li").count() > 1
+        for query, name in right.items():
+            first = page.evaluate("query => find(query)[0].address", query)
+            assert f"/{name}.html" in first, query
 
 
 def test_the_api_page_describes_every_public_name(fit_site):

@@ -28,7 +28,7 @@ def test_only_a_tested_book_is_published():
     jobs = yaml.safe_load(WORKFLOW.read_text())["jobs"]
     commands = [step.get("run") for step in jobs.pop("build")["steps"]]
     assert [job["needs"] for job in jobs.values()] == ["build", "build"]
-    assert "python tests/run.py" in commands
+    assert "python tests/run.py all" in commands
     assert any("python book/build.py" in str(command) for command in commands)
 
 
