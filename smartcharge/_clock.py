@@ -33,6 +33,11 @@ def to_times(hours: Floats, origin: pd.Timestamp) -> pd.DatetimeIndex:
     return origin + pd.TimedeltaIndex(np.round(hours * 3.6e9).astype("timedelta64[us]"))
 
 
+def seconds(times: pd.Series | pd.Index) -> Floats:
+    """Return instants as seconds since 1970."""
+    return np.asarray(pd.DatetimeIndex(times).as_unit("us").astype(np.int64) / 1e6)
+
+
 def written(time: pd.Timestamp) -> str:
     """Return a time for a message, with seconds only if it has any."""
     return f"{time:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
@@ -47,8 +52,8 @@ def midnight(time: pd.Timestamp, days: int = 0) -> pd.Timestamp:
 def interval_lengths(starts: np.ndarray) -> np.ndarray:
     """Return how long each value holds, given increasing starts; all in seconds.
 
-    A run of equal steps sets the step, which may change along the way. A lone longer
-    step is missing rows.
+    Six equal steps in a row set the step, which may change along the way. Fewer longer
+    ones are missing rows, at the end as in the middle.
     """
     steps = np.diff(starts)
     usual = np.sort(steps)[(len(steps) - 1) // 2]
@@ -56,8 +61,10 @@ def interval_lengths(starts: np.ndarray) -> np.ndarray:
         return np.append(steps, usual)
     run = np.cumsum(np.append(0, steps[1:] != steps[:-1]))
     size = np.bincount(run)[run]
-    # At either end of the file, a short run shows a change to or from hours.
-    at_end = np.isin(run, (0, run[-1])) & ((steps == 3600) | (steps <= usual))
+    # At either end, two show a finer step; at the start, also a market's old hours.
+    finest = steps[size > 1].min(initial=usual)
+    at_end = np.isin(run, (0, run[-1])) & (steps == finest)
+    at_end |= (run == 0) & (steps == 3600) & (finest <= 900)
     steady = (size >= np.where(at_end, 2, 6)) & (steps <= max(usual, 3600))
     step = pd.Series(steps).where(steady).ffill().bfill().fillna(usual).to_numpy()
     return np.append(np.where(steps < 1.5 * step, steps, step), step[-1])
@@ -128,8 +135,7 @@ class Steps:
                 f"{name} needs at least two times, to show how long an interval lasts"
             )
         else:
-            seconds = starts.as_unit("us").to_numpy("datetime64[us]").astype(int) / 1e6
-            lengths = pd.to_timedelta(interval_lengths(seconds), unit="s")
+            lengths = pd.to_timedelta(interval_lengths(seconds(starts)), unit="s")
             ends = to_hours(starts + lengths, origin)
             gaps = np.flatnonzero(edges[1:] - ends[:-1] > 1e-6)
             edges = np.append(np.insert(edges, gaps + 1, ends[gaps]), ends[-1])

@@ -25,19 +25,22 @@ _ALLOWED: dict[str, tuple[object, ...]] = {
     "repair_dates": (True, False),
     "stamps": ("start", "end"),
 }
+_PICKS = {"column", "decimal", "energy", "select", "sheet"}
 _MOST_DOUBTS = 10
 
 
 def decide(
     reader: str, read: Callable[[Table], Result], arguments: dict[str, Any]
 ) -> Result:
-    """Read a file, or refuse it with a call that is known to get through.
+    """Read a file, or refuse it once, with all of its questions.
 
-    A step that cannot go on raises a `Doubt`. We take its likeliest answer and start
-    again, so that the doubts which lie behind it come to light in the same refusal.
+    A step that cannot go on raises a `Doubt`. We try its first answer and start again,
+    so that the doubts which lie behind it come to light in the same refusal.
     """
     source = arguments["path"]
     options = {k: v for k, v in arguments.items() if v is not None and k != "path"}
+    for blank in (option for option in options if options[option] is ...):
+        raise ValueError(f"{blank}=... is a blank: put your answer there")
     for option, allowed in _ALLOWED.items():
         if (value := options.get(option, allowed[0])) not in allowed:
             raise ValueError(
@@ -51,15 +54,16 @@ def decide(
         try:
             table = opened(options.get("sheet")).attempt(options)
             result = read(table)
-            likely = [
-                d for d in table.doubts if d.likely and not d.is_answered(options)
-            ]
-            if likely and not all(doubt.quiet for doubt in asked):
-                raise likely[0]  # It joins the call, which must then be run again.
+            # A pasted call must not pass a doubt by, but a duration is only a check.
+            for later in table.doubts if not all(d.quiet for d in asked) else []:
+                if not later.is_answered(options) and "duration" not in later.options:
+                    raise later
             break
         except Doubt as doubt:
             if len(asked) == _MOST_DOUBTS or doubt.is_answered(options):
                 raise refusal(doubt.why, [*asked, doubt]) from None
+            if {"unit", "cumulative"} & set(doubt.options):  # They vary by the choice.
+                doubt.sure &= all(d.sure or _PICKS.isdisjoint(d.options) for d in asked)
             asked.append(doubt.with_traceback(None))
             options |= doubt.choices[0]
         except ValueError as error:
@@ -71,10 +75,11 @@ def decide(
                 asked,
             ) from None
     if not all(doubt.quiet for doubt in asked):
+        blanks = {o: ... for d in asked if not d.sure for o in d.choices[0]}
+        how = "Fill each ... from the list below" if blanks else "The reasons are below"
         raise refusal(
-            "the file does not say everything. This call has the likeliest answers; "
-            f"check each against the list below it.\n\n"
-            f"    {_call(reader, source, options)}\n"
+            f"the file leaves something open. This call has what it shows. {how}.\n\n"
+            f"    {_call(reader, source, options | blanks)}\n"
             + "".join(f"\n- {doubt}" for doubt in asked + table.doubts),
             asked,
         )
@@ -93,7 +98,8 @@ def _call(reader: str, source: Any, options: dict[str, Any]) -> str:
         f"{option}={str(value) if isinstance(value, dt.tzinfo) else value!r}"
         for option, value in sorted(options.items(), key=lambda o: o[0] != "timezone")
     ]
-    return f"sc.{reader}({', '.join([_spell(source), *named])})"
+    call = f"sc.{reader}({', '.join([_spell(source), *named])})"
+    return call.replace("=Ellipsis", "=...")
 
 
 def _spell(source: Any) -> str:

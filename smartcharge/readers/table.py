@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from .vocabulary import BLANKS, words
+from .vocabulary import BLANKS, means, words
 
 Choice = TypeVar("Choice")
 Columns = str | tuple[str, ...]  # one column, or a pair such as a date and a time
@@ -17,17 +17,17 @@ Columns = str | tuple[str, ...]  # one column, or a pair such as a date and a ti
 class Doubt(ValueError):
     """Something that the file leaves open, and the options that would settle it.
 
-    Each keyword lists values for one option, the likeliest first. A step raises a doubt
-    if it cannot go on; a `quiet` one is so nearly sure that its first choice is taken
-    with only a note. A doubt that is added to `Table.doubts` becomes a warning, and if
-    `likely` its first choice joins any call that is advised.
+    Each keyword lists values for one option. A step raises a doubt if it cannot go on,
+    or else adds it to `Table.doubts`, for a warning. An advised call leaves the option
+    blank, unless the file's evidence makes the first value `sure`. That of a `quiet`
+    doubt is taken with only a note.
     """
 
     def __init__(
-        self, why: str, likely: bool = False, quiet: bool = False, **options: Sequence
+        self, why: str, quiet: bool = False, sure: bool = False, **options: Sequence
     ) -> None:
         super().__init__(why)
-        self.why, self.likely, self.quiet = why, likely, quiet
+        self.why, self.quiet, self.sure = why, quiet, sure or quiet
         self.options = {o: list(values) for o, values in options.items() if values}
         self.choices = [{o: value} for o in options for value in options[o]]
 
@@ -47,7 +47,8 @@ class Doubt(ValueError):
 
 def questions(doubts: Iterable[Doubt]) -> list[dict[str, Any]]:
     """Return doubts as plain data, for a form to ask."""
-    return [{"why": d.why, "options": d.options} for d in doubts if d.options]
+    asked = (doubt for doubt in doubts if doubt.options)
+    return [{"why": d.why, "options": d.options, "sure": d.sure} for d in asked]
 
 
 def refusal(message: str, doubts: Iterable[Doubt]) -> ValueError:
@@ -149,12 +150,6 @@ class Table:
         sample = self.sample(name)
         return 2 * sum(bool(test(cell)) for cell in sample) >= max(len(sample), 1)
 
-    def refuse_empty(self, is_meant: Callable[[str], object]) -> None:
-        """Stop if the column that is meant has nothing in it."""
-        for name in self.names:
-            if is_meant(name) and not self.sample(name):
-                raise ValueError(f"the column {name!r} is empty: export the file again")
-
     def choose(
         self, scores: Mapping[Choice, float], option: str, given: Choice | None = None
     ) -> Choice:
@@ -171,7 +166,9 @@ class Table:
         tied = [other for other in tied if not self._are_alike(best, other)]
         if tied:
             choices[option] = [best, *tied]
-            raise Doubt("several columns could be meant", **choices)
+            sure = means(f"{best}", "grid") and means(f"{tied}", "battery")
+            sure &= len(tied) == 1  # What was drawn is billed, not what was stored.
+            raise Doubt("several columns could be meant", sure=sure, **choices)
         others = [choice for choice in scores if choice != best]
         self.notes.append(
             f"{option}: {best!r}" + (f", not {listed(others)}" if others else "")
@@ -189,8 +186,8 @@ def leaders(scores: Mapping[Choice, float]) -> list[Choice]:
 
 
 def is_blank(cell: str) -> bool:
-    """Whether a cell is empty, or says that it is."""
-    return cell.strip().lower() in BLANKS
+    """Whether a cell is empty, or says that it is: 'n/a', '-- kWh'."""
+    return re.sub(r"(?<=-) \D+$", "", cell.strip().lower()) in BLANKS
 
 
 def first_row(rows: pd.Series) -> int:

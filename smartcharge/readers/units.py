@@ -36,16 +36,16 @@ _HUNDREDTHS = re.compile(
 )
 _CASED_HUNDREDTHS = re.compile(r"\bct?(€|\$|EUR)|\b(GBp|USc|ZAc|EUc)\b")
 _SHORT_HUNDREDTHS = r"\b(c|cts?|p|rp|gr)"
-_COMMON_MONEY = """[$£¥₠-₿円元원] usd dollars? eur euros? gbp chf [nsd][oek]k kr aud cad
-    nzd pln czk huf jpy inr cny руб\\w* грн"""
+_COMMON_MONEY = """[$£¥₠-₿円元원] usd dollars? eur euros? gbp chf [nsd][oek]k kr$ aud
+    cad nzd pln czk huf jpy inr cny руб\\w* грн"""
 # These are words too ('Ft Worth', 'try'), so they count only before a unit.
 _RARER_MONEY = """aed amd ars azn bam bdt bgn bhd bob brl byn clp cop crc dzd egp gel
     ghs gtq hkd hrk idr ils isk jod kes krw kwd kzt lkr mad mdl mkd mxn myr nad ngn npr
     omr pen php pkr qar rmb ron rsd rub sar sgd thb tnd try twd tzs uah ugx uyu uzs vnd
     afn aoa bnd bwp dop etb fjd hnl iqd irr jmd kgs khr lak lbp mga mmk mnt mop mur mvr
     mwk mzn nio pab pyg rwf tjs ttd ves
-    xaf xof zar zmw pounds? francs? s?fr [nd]kr kron[aeo]r? zł\\w* zl kc ft forint lei
-    leva? tl lira rs rm rupees? yen yuan won pesos? reais rand baht ευρω"""
+    xaf xof zar zmw pounds? francs? s?fr [nd]?kr kron[aeo]r? zł\\w* zl kc ft forint
+    lei leva? tl lira rs rm rupees? yen yuan won pesos? reais rand baht ευρω"""
 _SIGNS, *_NAMES = _COMMON_MONEY.split()
 _CURRENCY = re.compile(
     rf"{_SIGNS}|\b({'|'.join(_NAMES)})\b"

@@ -39,8 +39,8 @@ _MEANINGS = {
     "amount": "cost kosten",
     "value": "<value> wert> valeur valor waarde quantity",
     "meter": "meter reading register zahlerstand <stand> <index> cumul lifetime",
-    "register": r"""<(t|l|tarif+e?|rate|register|phase|fase).?[1-4]> <phase.[abc]>
-        <1.8.[1-4]> <[123abc]>(?!.8.\d) <(ht|nt|hp|hc|vt)> <(off|on|mid)?.?peak>
+    "band": """<(t|l|tarif+e?|rate|register|phase|fase).?[1-4]> <phase.[abc]>
+        <1.8.[1-4]> <(ht|nt|hp|hc|vt)> <(off|on|mid)?.?peak>
         shoulder <(day|night|high|low|normaa?l|dal|dag|nacht|tag)(.tariff)?>
         (hoch|nieder)tarif pleines creuses""",
     "battery": "added stored <dc> batter vehicle",
@@ -70,7 +70,7 @@ _MEANINGS = {
         <per.(km|mile|100) lifetime response produc(ed|tion) erzeug <bio <gas> kvar
         returned <2.8.[0-4]> <heat> warme thermal <water> wasser co2 carbon emission
         wh.(100|km|mi>|m2) discharg <sell feed.?in.(tarif|price|rate)
-        self.?consum eigenverbr""",
+        self.?consum eigenverbr <temp(>|erat) humid""",
     "sent": "export einspeis injec teruglever received returned <2.8.0> ^generation",
     # Labels
     "session": """(session|transaction|event|record|ladevorgang).?(id|n[or]|number)?$
@@ -121,6 +121,7 @@ _OTHER_SCRIPTS = {
     "total": "合計 合计 总计 總計 합계 итого всего σύνολο",
 }
 _MEANINGS["load"] = _MEANINGS["drawn"] + " power leistung puissance energ"
+_MEANINGS["register"] = _MEANINGS["band"] + r" <[123abc]>(?!.8.\d)"
 _MEANINGS["share"] = _MEANINGS["register"] + " <(grid|netz|solar|pv|green|eco|boost)>"
 _MEANINGS["period"] = _MEANINGS["hour"] + " period"
 _OTHER_SCRIPTS["load"] = _OTHER_SCRIPTS["drawn"] + " 電力 功率 전력 мощност"

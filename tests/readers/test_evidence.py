@@ -112,8 +112,8 @@ def test_swapped_days_and_months(form, order, start, days):
     times = pd.date_range(start, periods=days * 4, freq="6h")[::order]
     ends = times + pd.Timedelta(hours=2)
     table = pd.DataFrame({"Start": mangled(times, form), "kWh": 6})
-    load, added = follow(sc.read_load, table)
-    assert (added, list(load.index)) == ({"repair_dates": True}, sorted(times))
+    load, _ = follow(sc.read_load, table, fill={"repair_dates": True})
+    assert list(load.index) == sorted(times)
 
     table["End"] = mangled(ends, form)
     with pytest.warns(UserWarning, match="look swapped.*repair_dates=True"):

@@ -1,5 +1,7 @@
 """Files that would read without complaint, but wrongly, on their names alone."""
 
+# ruff: noqa: E501
+
 import json
 
 import pandas as pd
@@ -62,10 +64,8 @@ def test_nor_in_a_log(header):
 @pytest.mark.parametrize(
     ("read", "header", "cells", "message"),
     [
-        (sc.read_load, "Oven consumption (kWh),Site (kWh)", "1,3", "column='Site"),
         (sc.read_load, "Consumption (kWh),Multiplier", "1,40", "not multiplied"),
         (sc.read_load, "Consumption (kWh)", "-2", "never above zero"),
-        (sc.read_prices, "Spot price (€/kWh),All-in (€/kWh)", ".1,.3", "column='All"),
         (sc.read_prices, "Price (€/kWh),Grid fee (€/kWh)", ".1,.2", "is not added"),
         (
             sc.read_prices,
@@ -88,8 +88,8 @@ def test_a_total_price_needs_no_fee():
 @pytest.mark.parametrize(
     ("header", "cells", "message"),
     [
-        ("Start,End,Green energy (kWh),kWh", ["4,10.5"], "energy='kWh'"),
         ("Start,End,Meter (kWh)", range(100, 160, 10), "running total"),
+        ("Start,Planned departure,kWh", [7], "may not be when the vehicle left"),
         ("Start,End,kWh", [7, 9, 7000], "over 1,000 kWh in row 2"),
         ("Start (UTC),End,kWh", [7], "only 'Start .UTC.' names its time zone"),
     ],
@@ -99,6 +99,12 @@ def test_a_doubtful_log_warns(header, cells, message):
         sc.read_sessions(log(header, *(f"{STAY},{cell}" for cell in cells)), ZONE)
 
 
+def test_two_columns_given_as_the_energy_are_not_subtracted_in_silence():
+    file = log("Start,End,Day kWh,Night kWh", f"{STAY},5,8")
+    with pytest.warns(UserWarning, match="not added, but read as a meter's rise"):
+        assert sc.read_sessions(file, energy=["Day kWh", "Night kWh"]).energy[0] == 3
+
+
 def test_a_sessions_shares_are_added():
     file = log("Start,End,Grid energy (kWh),Solar energy (kWh)", f"{STAY},6.5,4")
     with pytest.warns(UserWarning, match="added up"):
@@ -106,17 +112,25 @@ def test_a_sessions_shares_are_added():
 
 
 @pytest.mark.parametrize(
-    ("read", "header", "cells", "expected"),
+    ("read", "header", "cells", "fill", "expected"),
     [
-        (sc.read_load, "Usage tariff 1 (kWh),Usage tariff 2 (kWh)", "1,2", 3),
-        (sc.read_load, "Gas,Electricity", "9,2", 2),
-        (sc.read_prices, "Usage (kWh),Cost (EUR),Unit rate", "2,0.6,0.3", 0.3),
-        (sc.read_prices, "Price (mills/kWh)", "30", 0.03),
-        (sc.read_prices, "Price (m€/kWh)", "30", 0.03),
+        (sc.read_load, "Usage tariff 1 (kWh),Usage tariff 2 (kWh)", "1,2", {}, 3),
+        (sc.read_load, "Gas,Electricity", "9,2", {"column": "Electricity", "unit": "kW"}, 2),
+        (sc.read_load, "Oven consumption (kWh),Site (kWh)", "1,3", {"column": "Site (kWh)"}, 3),
+        (sc.read_load, "Flat 1 (kW),Flat 2 (kW)", "1,3", {"column": "Flat 2 (kW)"}, 3),
+        (sc.read_prices, "Spot price (€/kWh),All-in (€/kWh)", ".1,.3", {"column": "All-in (€/kWh)"}, 0.3),
+        (sc.read_prices, "Usage (kWh),Cost (EUR),Unit rate", "2,0.6,0.3", {"unit": "$/kWh"}, 0.3),
+        (sc.read_prices, "Price (mills/kWh)", "30", {"unit": "$/MWh"}, 0.03),
+        (sc.read_prices, "Price (m€/kWh)", "30", {"unit": "€/MWh"}, 0.03),
     ],
-)
-def test_the_advised_call_is_right(read, header, cells, expected, recwarn):
-    assert set(follow(read, series(header, cells), ZONE)[0]) == {expected}
+)  # fmt: skip
+def test_the_right_choice_is_offered(read, header, cells, fill, expected, recwarn):
+    assert set(follow(read, series(header, cells), ZONE, fill=fill)[0]) == {expected}
+
+
+def test_a_part_of_a_sessions_energy_does_not_win():
+    file = log("Start,End,Green energy (kWh),kWh", f"{STAY},4,10.5")
+    assert follow(sc.read_sessions, file, fill={"energy": "kWh"})[0].energy[0] == 10.5
 
 
 @pytest.mark.parametrize(
@@ -196,7 +210,12 @@ def test_a_date_written_once_a_day():
 
 def test_a_row_for_each_day_in_any_language():
     header = ",".join(["Giorno", *TIMES[:24].strftime("%H:%M")])
-    load, _ = follow(sc.read_load, log(header, "13/06/2024" + ",0.25" * 24), ZONE)
+    load, _ = follow(
+        sc.read_load,
+        log(header, "13/06/2024" + ",0.25" * 24),
+        ZONE,
+        fill={"unit": "kW"},
+    )
     assert load.tolist() == [0.25] * 24
 
 
@@ -234,5 +253,7 @@ def test_the_stay(header, cells):
 def test_one_call_reads_a_log_in_an_unknown_language(order):
     file = log("Egy,Kettő,Mennyiség", ",".join([*STAY.split(",")[::order], "10.5"]))
     with pytest.warns(UserWarning, match="read as kWh"):
-        sessions, _ = follow(sc.read_sessions, file, ZONE)
+        first, then = ("Egy", "Kettő")[::order]
+        fill = {"arrival": first, "departure": then, "energy": "Mennyiség"}
+        sessions, _ = follow(sc.read_sessions, file, ZONE, fill=fill)
     assert (hours(sessions), sessions.energy[0]) == ([2.5], 10.5)

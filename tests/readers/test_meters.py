@@ -77,8 +77,8 @@ def test_an_unknown_rise_is_a_gap(values, gaps):
 
 
 def test_a_total_at_uneven_times():
-    load, added = follow(sc.read_load, meter(700 + UNEVEN / 20, UNEVEN, "state"))
-    assert added == {"unit": "kWh", "cumulative": True}
+    file = meter(700 + UNEVEN / 20, UNEVEN, "state")
+    load, _ = follow(sc.read_load, file, fill={"unit": "kWh", "cumulative": True})
     assert load.tolist() == pytest.approx([3] * 11)
     assert load.attrs["end"] == "2025-02-11T01:30:00"
 
@@ -115,8 +115,9 @@ def test_two_sensors_that_report_at_their_own_times():
         for m in minutes
     ]
     file = "\n".join(["entity_id,state,last_changed", *rows])
-    load, added = follow(sc.read_load, file)
-    assert added["select"] == ["sensor.tariff_1", "sensor.tariff_2"]
+    both = ["sensor.tariff_1", "sensor.tariff_2"]
+    fill = {"select": both, "unit": "kWh", "cumulative": True}
+    load, _ = follow(sc.read_load, file, fill=fill)
     assert load.tolist() == pytest.approx([3] * len(load))
 
 

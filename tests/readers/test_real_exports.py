@@ -128,7 +128,7 @@ def test_series(exports_folder, truths, name):
     ("read", "name", "message"),
     [
         (sc.read_sessions, "sessions_boulder_2020_semicolon.csv", "dayfirst=False"),
-        (sc.read_load, "grid_kaggle_pjme_ds_y.csv", "stamps='end', unit='MW'"),
+        (sc.read_load, "grid_kaggle_pjme_ds_y.csv", r"stamps=\.\.\., unit="),
         (sc.read_prices, "grid_pjm_load_rto_dst_fall.csv", "its name as column="),
         (sc.read_load, "grid_pjm_da_lmp_dst_spring.csv", "its name as column="),
     ],

@@ -1,11 +1,12 @@
 """See how columns of numbers are related: copies, totals, and parts to be added."""
 
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..table import Doubt, Table, leaders
+from ..table import Doubt, Table, leaders, listed
 from ..units import is_money, unit_in
 from ..vocabulary import means, without, words
 from .numbers import is_number, peek
@@ -18,13 +19,24 @@ def numeric_columns(table: Table) -> list[str]:
     return [name for name in table.names if table.mostly(name, is_number)]
 
 
+def refuse_unusable(table: Table, meant: list[str]) -> None:
+    """Stop if the columns that are meant hold no numbers, and say what they do hold."""
+    for name in meant:
+        text = [cell for cell in table.sample(name) if not is_number(cell)]
+        if not table.mostly(name, is_number) and re.search(r"\d", "".join(text)):
+            raise ValueError(f"{name!r} holds {listed(text[:3])}, which are no numbers")
+    for name in meant:
+        if not table.sample(name):
+            raise ValueError(f"the column {name!r} is empty: export the file again")
+
+
 def weigh(
     table: Table, scores: dict[str, float], others: list[str], option: str
 ) -> None:
     """Favour the total of the leading columns, or the finest of several copies."""
     tied = leaders(scores)
     if len(tied) == 1:
-        _doubt_leader(table, tied[0], scores, option)
+        _doubt_leader(table, tied[0], scores, others, option)
         return
     values = pd.DataFrame({name: peek(table, name) for name in {*others, *tied}})
     values = values[[name for name in table.names if name in values]]
@@ -43,7 +55,7 @@ def weigh(
 
 
 def _doubt_leader(
-    table: Table, name: str, scores: dict[str, float], option: str
+    table: Table, name: str, scores: dict[str, float], others: list[str], option: str
 ) -> None:
     """A known word proves little beside an unknown one: 'Oven consumption (kWh)'."""
     unknown = {
@@ -62,10 +74,19 @@ def _doubt_leader(
         and unknown - set(words(other).split())
         and not _is_copy(peek(table, name), peek(table, other))
     ]
+    # With no unit it may be one place among others, as 'Costa Rica' is no cost.
+    if not unit_in(name) and (unknown or not means(name, *_PLAIN.split())):
+        size = peek(table, name).abs().mean()
+        rivals += [
+            other
+            for other in others
+            if other not in scores
+            and not means(other, "intended", "other", "sent", "fee")
+            and size / 10 < peek(table, other).abs().mean() < size * 10
+        ]
     if rivals:
-        choices: dict[str, Any] = {option: rivals}
-        why = f"took {name!r}, but another column may be the one meant"
-        table.doubts.append(Doubt(why, **choices))
+        choices: dict[str, Any] = {option: [name, *rivals]}
+        raise Doubt("several columns could be meant", **choices)
 
 
 def _is_copy(one: pd.Series, other: pd.Series) -> bool:

@@ -26,11 +26,8 @@ def _day_is_first(table: Table, dates: list[str], continuous: bool) -> bool:
         for place in (0, 1)
     ]
     if all(proofs):
-        days, months = (sum(int(f[n]) > 12 for f in fields.values()) for n in (0, 1))
-        raise Doubt(
-            f"the dates mix two orders, as in {proofs[0]!r} and {proofs[1]!r}",
-            dayfirst=[days >= months, days < months],
-        )
+        why = f"the dates mix two orders, as in {proofs[0]!r} and {proofs[1]!r}"
+        raise Doubt(why, dayfirst=[True, False])
 
     def is_unbroken(dayfirst: bool) -> bool:
         days = np.unique([day_number(date, dayfirst) for date in dates if date])
@@ -44,15 +41,8 @@ def _day_is_first(table: Table, dates: list[str], continuous: bool) -> bool:
         dayfirst, reason = True, "as is usual with dots"
     else:
         example = next(date for date, f in fields.items() if int(f[0]) != int(f[1]))
-        zone = str(table.options.get("timezone", ""))
-        twelve_hours = re.search(
-            r"\d ?[AP]M", str(table.cells[:20].to_numpy().tolist())
-        )
-        usual = not re.match("America|US/", zone) if zone else not twelve_hours
-        raise Doubt(
-            f"day and month are ambiguous in dates such as {example!r}",
-            dayfirst=[usual, not usual],
-        )
+        why = f"day and month are ambiguous in dates such as {example!r}"
+        raise Doubt(why, dayfirst=[True, False])
     table.notes.append(f"dates: {'day' if dayfirst else 'month'} first, {reason}")
     return dayfirst
 
@@ -132,7 +122,7 @@ def _read_days(
         return written, rows
     if repair is None and _is_half_converted(distinct):
         why = "dates have two forms: a spreadsheet may have swapped day and month"
-        table.doubts.append(Doubt(why, repair_dates=[True]))
+        table.doubts.append(Doubt(why, repair_dates=[True, False]))
     return swapped if repair else written, rows & False
 
 

@@ -34,6 +34,7 @@ def _split(cell: str) -> tuple[str, str]:
     if _PLAIN.fullmatch(cell):
         return cell, ""
     cell = re.sub("[−–]", "-", unicodedata.normalize("NFKC", cell)).strip()
+    cell = re.sub(r"(?i)^([~≈]|(ca|approx|about)\.?)\s*", "", cell)
     if ledger := _LEDGER_NEGATIVE.fullmatch(cell):
         cell = "-" + (ledger[1] or ledger[2])
     if not (found := _WITH_UNIT.fullmatch(cell)):
@@ -95,13 +96,10 @@ def read_numbers(table: Table, name: str, *, small: bool = False) -> pd.Series:
     )
     if len(marks) != 1:
         row = first_row(either)
-        # Beside whole numbers the mark is for thousands. Else the separator hints.
-        whole = (point == comma) & (point != 0)
-        is_comma = "," not in texts[row] if whole.any() else table.separator == ";"
         raise Doubt(
             f"{name!r}, row {row}: {texts[row]!r} could be {point[row]:g} or "
             f"{comma[row]:g}, by which mark starts the decimals",
-            decimal=[",", "."] if is_comma else [".", ","],
+            decimal=[".", ","],
         )
     table.notes.append(f"numbers: {min(marks)!r} starts the decimals")
     return point.fillna(comma) if marks == {"."} else comma.fillna(point)
@@ -134,8 +132,8 @@ def unit_texts(table: Table, name: str, priced: bool = False) -> pd.Series:
         return pd.Series(unit, table.cells.index, object)
     head = name if unit_in(name) else f"{name} {table.above.get(name, '')}".strip()
     texts, known = pd.Series(head, table.cells.index, object), head
-    for other in table.names:
-        is_named = means(other, "unit", "category", "money")
+    for other in np.roll(table.names, -table.names.index(name)).tolist():  # next first
+        is_named = means(other, "unit", "category", "money") or name == "value"
         for test in (unit_in, is_money)[: 1 + priced]:
             if (
                 not test(known)

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from collections.abc import Iterable
 
 from ..vocabulary import month_number
 
@@ -46,6 +47,12 @@ def split_stamp(cell: str) -> tuple[str, str]:
         date, time = (_EPOCH + dt.timedelta(seconds=seconds)).isoformat().split("T")
         return date, time if digits == 5 else time + "Z"
     return "", cell
+
+
+def dates_in(cells: Iterable[str]) -> list[str]:
+    """Return the different dates that stand anywhere in some cells."""
+    dates = (date for cell in cells for date in _DATE.finditer(cell))
+    return list({date.groups(): date[0].strip() for date in dates}.values())
 
 
 def read_clock(text: str) -> tuple[float, str]:

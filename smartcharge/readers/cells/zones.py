@@ -27,6 +27,7 @@ _REGIONS = {
     "ppt|^pt$|pacific": "America/Los_Angeles",
 }
 _OFFSET = r"([-+])(\d\d?):?(\d\d)?"
+_EIA_HOUR = re.compile(r"\d{4}-\d\d-\d\dT\d\d")
 _TITLED = re.compile(
     r"\b(UTC|GMT|(?i:standard time)|(Africa|America|Asia|Australia|Europe)/[\w/]+)\b"
 )
@@ -52,7 +53,8 @@ def zone_named(name: str | dt.tzinfo) -> dt.tzinfo:
     is_offset = isinstance(name, str) and re.match("UTC[-+]", name)
     zone = (is_offset and _zone(str(name), None)) or zone_of(name)
     # pandas 2 gives pytz's zones, which are minutes out when put into a datetime.
-    return ZoneInfo(key) if (key := getattr(zone, "zone", None)) else zone
+    key = name if name == "UTC" else getattr(zone, "zone", None)
+    return ZoneInfo(str(key)) if key else zone
 
 
 def fixed_zone(site: dt.tzinfo) -> str:
@@ -112,6 +114,11 @@ def label_zones(
         fallback = "" if offset[4] else offset[0]  # UTC+1/+2 is a local clock
     elif not fallback and re.search(r"\b(utc|gmt)", words(header)):
         fallback = "UTC"
+    elif header == "period" and table.mostly(header, _EIA_HOUR.fullmatch):
+        fallback = "UTC"
+        why = "'period' is read as UTC, as in EIA's API. There it may end its hour"
+        if "stamps" not in table.options:
+            table.doubts.append(Doubt(why, stamps=["end", "start"]))
     elif not fallback and beside:
         fallback = each(
             table.cells[beside[0]], lambda cell: "" if is_blank(cell) else cell.strip()

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..cells.stamps import dates_in, split_stamp
 from ..table import Table
 from ..units import unit_in
 from ..vocabulary import means
@@ -17,6 +18,8 @@ from ._frame import from_frame
 from ._header import is_unit, times_of_day
 from ._json import from_json
 from ._source import check_size, read_bytes
+
+_TWELVE_HOURS = re.compile(r"(0?[1-9]|1[0-2])([:.]\d\d){0,2}")
 
 
 def read_table(
@@ -52,9 +55,7 @@ def read_table(
                 f"text: read as {guess}; pass encoding= if names look wrong"
             )
     _tidy(table, series)
-    for before, name in pairwise(table.names):
-        if all(cell.strip().upper() in ("AM", "PM") for cell in table.cells[name][:9]):
-            table.replace(before, table.cells[before] + " " + table.cells[name])
+    _join_am_pm(table)
     if series:
         _cut_second_table(table)
         _unfold_days(table)
@@ -94,6 +95,26 @@ def _tidy(table: Table, series: bool) -> None:
     table.cells = cells.set_axis(names, axis=1).reset_index(drop=True)
 
 
+def _join_am_pm(table: Table) -> None:
+    """Complete a 12-hour clock from the next column, if that is what it is for."""
+    for before, name in pairwise(table.names):
+        if not table.mostly(name, re.compile(r"(?i)[ap]\.?m\.?$").match):
+            continue
+        clocks = [split_stamp(cell)[1].strip() for cell in table.sample(before)]
+        if not all(map(_TWELVE_HOURS.fullmatch, clocks)) or not (
+            means(before, "time", "hour") or ":" in "".join(clocks)
+        ):
+            continue
+        if re.search(r"(?i)a\.?m\W*_?p\.?m|meridi|^(#|unnamed)", name):
+            table.replace(before, table.cells[before] + " " + table.cells[name])
+            table.notes.append(f"{before!r}: AM or PM from {name!r}")
+        else:
+            table.cautions.append(
+                f"{before!r} is read on the 24-hour clock. If {name!r} gives its AM or "
+                "PM, call that column 'AM/PM'"
+            )
+
+
 def _cut_second_table(table: Table) -> None:
     """Stop at a header that begins as the first did, but goes on differently."""
     rows = table.cells[table.cells.iloc[:, 0].to_numpy() == table.names[0]]
@@ -117,10 +138,23 @@ def _unfold_days(table: Table) -> None:
     check_size(rows=len(table.cells) * len(times))
     time = "time of day" if ":" in min(times.values()) else "period of day"
     days = table.cells.loc[table.cells.index.repeat(len(times)), rest]
+    if not any(means(n, "time") or dates_in(table.sample(n)) for n in rest):
+        # A date that has a cell to itself comes before one in 'Issued: 17/11/2025'.
+        cells = [*(cell.strip() for row in table.title for cell in row), *rest]
+        dates = dates_in(cell for cell in cells if split_stamp(cell)[0]) or dates_in(
+            cells
+        )
+        if len(dates) != 1:
+            raise ValueError(
+                "a day's times run across the page, but no column or title gives one "
+                "date for them: add a column of dates"
+            )
+        days["date"] = dates[0]
+        table.cautions.append(f"the day is taken from the title: {dates[0]}")
     days[time] = list(times.values()) * len(table.cells)
     days["value"] = table.cells[list(times)].to_numpy().ravel()
-    # The last columns may be there only for the day that has 25 hours.
-    spare = days[time].isin(list(times.values())[len(times) // 24 * 24 :])
+    # A day of 23 or 24 hours leaves the last columns empty.
+    spare = days[time].isin(list(times.values())[round(len(times) / 24) * 23 :])
     days = days[~(spare & (days["value"] == ""))]
     table.cells = days.astype(object).reset_index(drop=True)
     table.notes.append(f"rows: one for each of the {len(times)} times of each day")

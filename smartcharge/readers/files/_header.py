@@ -11,11 +11,11 @@ DATE_OR_CLOCK = re.compile(r"\d[-/.]\d\d?[-/.]\d|\d:\d\d")
 NO_HEADER = (
     "found no row of column names. The file needs a header, and below it one row for "
     "each session or interval (not one column for each hour, unless it has all the "
-    "day's), separated by commas, semicolons or tabs"
+    "day's, nor for each date), separated by commas, semicolons or tabs"
 )
-_TIME_OF_DAY = re.compile(  # 00:30, 00:00-00:30, 7, H07, Hour 7, 7시
+_TIME_OF_DAY = re.compile(  # 00:30, 00:00-00:30, 7, 07-08, H07, Hour 7, 7시, H7Q2
     r"(\d\d?:\d\d(?::00)?(?: ?[AP]M)?(?: ?[-–~] ?\d\d?:\d\d)?)"
-    r"|(?:[^\W\d]+ ?){0,2}(\d{1,3})(?:\.0)?\D?",
+    r"|(?:[^\W\d]+ ?){0,2}(\d{1,3})(?:\.0| ?[-–] ?\d\d?|Q([1-4]))?\D?",
     re.IGNORECASE,
 )
 _NO_DATE = re.compile(r"(UTC|GMT)\S+|\b[12]\.8\.[0-4]\b")  # offsets, registers
@@ -44,12 +44,17 @@ def times_of_day(names: Sequence[str]) -> dict[str, str]:
     """If a header has a column for each interval of a day, return their times."""
     found = {n: t for n in names if (t := _TIME_OF_DAY.fullmatch(n.strip()))}
     clocks = {name: time[1] for name, time in found.items() if time[1]}
-    counts = {name: time[2] for name, time in found.items() if time[2]}
-    numbers = [int(count) for count in counts.values()]
-    if len(set(clocks.values())) >= 24:
+    counts = {
+        name: 4 * int(time[2]) - 4 + int(time[3]) if time[3] else int(time[2])
+        for name, time in found.items()
+        if time[2]
+    }
+    if len(set(clocks.values())) >= 23:
         return clocks
-    is_day = len(numbers) in (24, 25, 48, 50, 96, 100) and numbers[0] <= 1
-    return counts if is_day and numbers == [*range(numbers[0], numbers[-1] + 1)] else {}
+    numbers = list(counts.values())
+    is_day = len(numbers) in (23, 24, 25, 46, 48, 50, 92, 96, 100) and numbers[0] <= 1
+    is_day = is_day and numbers == [*range(numbers[0], numbers[-1] + 1)]
+    return {name: str(count) for name, count in counts.items() if is_day}
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -80,7 +85,7 @@ def is_unit(cell: str) -> bool:
 
 def _familiarity(cells: list[str]) -> int:
     if times := times_of_day(cells):
-        return len(times) * any(cell[0].isalpha() for cell in {*cells} - {*times})
+        return len(times)
     if any(DATE_OR_CLOCK.search(_NO_DATE.sub("", cell)) for cell in cells):
         return 0
     score = 0

@@ -151,7 +151,7 @@ def _read_load(table: Table) -> pd.Series:
     if len(kinds) > 1:
         raise ValueError("column: power and energy cannot be added up")
     if (is_energy := kinds.pop()) and cumulative is None and evidence:
-        doubt_total(table, first, must_ask=evidence == 2 or bool(rows.by))
+        doubt_total(table, first, sure=evidence == 2, must_ask=bool(rows.by))
     if not is_energy and cumulative is None and evidence == 2:
         table.cautions.append(
             f"{first!r} is read as power, but keeps rising like a meter's running "
@@ -170,13 +170,6 @@ def _read_load(table: Table) -> pd.Series:
         steps["value"] = steps.value * 3600 / steps.length
         for name, unit in units.items():
             check_period(table, name, unit, steps.length.median() / 3600)
-        long = steps.length >= 2 * steps.length.min()
-        long &= (~long).cummax() & (~long)[::-1].cummax()[::-1]
-        if long.any() and steps.length.nunique() == 2 and rows.timing.stated is None:
-            table.cautions.append(
-                f"the step is longer for a while from {long.idxmax()}. If rows are "
-                "missing there, the load is too low"
-            )
     return with_gaps(table, steps, rows, "load")
 
 

@@ -1,4 +1,4 @@
-"""Convert load and prices to the package's units, or guess a unit to ask about."""
+"""Convert load and prices to the package's units, or ask which they are in."""
 
 import re
 
@@ -16,12 +16,6 @@ _NO_LOAD = re.compile(r"[(\[](%|A|V|(?i:amps?|[km]?varh?|m[3³]|therms?))[)\]]")
 _PERIOD_HOURS = {
     "d|day|tag|j|jour": 24, "wk|week": 168, "mo|month|monat|mois": 730,
     "a|an|y|yr|year|annum|jahr": 8760,
-}  # fmt: skip
-# Only to word a guess: each place's money, and roughly how much of it makes a euro.
-_LOCAL_MONEY = {
-    "America|US|Australia|Pacific": ("$", 1), "London": ("GBP", 1), "Oslo": ("NOK", 10),
-    "Stockholm": ("SEK", 10), "Copenhagen": ("DKK", 10), "Zurich": ("CHF", 1),
-    "Tokyo": ("JPY", 100), "Seoul": ("KRW", 1000), "": ("EUR", 1),
 }  # fmt: skip
 
 
@@ -60,11 +54,8 @@ def load_values(
                 f"{name!r} is in {other[1]}, which is neither power nor energy: "
                 "convert it, or pass another column="
             )
-        guess = _guess_load_unit(table, name, values, is_total)
-        raise Doubt(
-            _no_unit(name, values),
-            unit=sorted(_LOAD_UNITS, key=lambda unit: unit != guess),
-        )
+        choices = [unit for unit in _LOAD_UNITS if unit.endswith("h") or not is_total]
+        raise Doubt(_no_unit(name, values), unit=choices + ["kW"] * is_total)
     is_energy = {found.endswith("h") for found in stated}
     if len(is_energy) > 1:
         raise ValueError(
@@ -91,21 +82,6 @@ def _no_unit(name: str, values: pd.Series) -> str:
         f"{name!r} gives no unit that is known, and its values are near "
         f"{values.median():,.5g}"
     )
-
-
-def _guess_load_unit(table: Table, name: str, values: pd.Series, is_total: bool) -> str:
-    if is_total:
-        return "Wh" if values.diff().abs().median() > 100 else "kWh"
-    labels = [cell for other in table.names for cell in table.sample(other)[:1]]
-    size, context = values.abs().median(), " ".join([*table.names, *labels])
-    if multiple := re.search(r"1[ ,]?000 ?k(Wh?)", name):
-        return "M" + multiple[1]
-    is_energy = (means(name, "energy") or size < 0.5) and not means(name, "power")
-    if size > 5000 or (size > 100 and means(context, "market", "operator", "area")):
-        return "MW"
-    if is_energy:
-        return "Wh" if size > 100 else "kWh"
-    return "W" if size > 100 and means(context, "watts") else "kW"
 
 
 def price_values(table: Table, name: str, values: pd.Series) -> pd.Series:
@@ -142,34 +118,15 @@ def _price_divisor(table: Table, name: str, text: str, values: pd.Series) -> flo
             raise ValueError(
                 f"unit: {why}. Give a currency's code or 'ct', per kWh or MWh"
             )
-        raise Doubt(why, unit=_guess_price_units(table, text, values))
+        money = "ct" if in_hundredths(text) else currency_in(text) or "$"
+        units = dict.fromkeys([f"{money}/kWh", "ct/kWh", f"{money}/MWh"])
+        raise Doubt(why + " ($ is any currency)" * (money == "$"), unit=list(units))
     money = "hundredths" if in_hundredths(text) else currency_in(text) or "currency"
     table.notes.append(
         f"{name!r}: in {money} per {energy}"
         + ("" if unit_in(text) else ", as wholesale prices are")
     )
     return TO_KILO[energy] * (100 if in_hundredths(text) else 1)
-
-
-def _guess_price_units(table: Table, text: str, values: pd.Series) -> list[str]:
-    zone = str(table.options.get("timezone", ""))
-    money, rate = next(m for z, m in _LOCAL_MONEY.items() if re.search(z, zone))
-    if (named := currency_in(text)) and named != money:
-        money, rate = named, dict(_LOCAL_MONEY.values()).get(named, 1)
-    size = values.abs().median() / rate
-    context = f"{' '.join(table.names)} {table.options.get('select', '')}"
-    units = [f"{money}/kWh", "ct/kWh", f"{money}/MWh"]
-    if in_hundredths(text):
-        guess = 1
-    elif re.search(r"\b(?i:mill)|\bm[€$£A-Z]", text):  # thousandths
-        guess = 2
-    elif size < 1.5:
-        guess = 0
-    elif unit_in(text) == "kWh" or re.search("100 ?kWh", text):
-        guess = 1
-    else:
-        guess = 2 if size > 45 or named or means(context, "market", "wholesale") else 1
-    return [units.pop(guess), *units]
 
 
 def _without_codes(table: Table, values: pd.Series, priced: bool = False) -> pd.Series:

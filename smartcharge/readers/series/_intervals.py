@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..._clock import interval_lengths
+from ..._clock import HOUR, interval_lengths, seconds
 from ..cells import time_columns
 from ..cells.dates import read_stamps
 from ..cells.time_columns import side
@@ -21,7 +21,6 @@ _CHANGING = [
     "Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York",
     "Australia/Sydney", "Pacific/Auckland",
 ]  # fmt: skip
-_HOUR = 3600.0
 _DAY = pd.Timedelta(days=1)
 
 
@@ -40,17 +39,6 @@ def hold_times(starts: np.ndarray) -> np.ndarray:
     is_outage = lengths > 5 * np.quantile(steps, 0.75, method="lower")
     is_lone = np.r_[True, ~steady, True] & np.r_[~steady, True, True]
     return np.where(is_outage & is_lone, np.median(steps), lengths)
-
-
-def seconds(times: pd.Series | pd.Index) -> np.ndarray:
-    """Return instants as seconds since 1970."""
-    return (
-        pd.DatetimeIndex(times)
-        .as_unit("us")
-        .to_numpy("datetime64[us]")
-        .astype(np.int64)
-        / 1e6
-    )
 
 
 @dataclass
@@ -91,14 +79,18 @@ class Timing:
         last = (offset + pd.to_timedelta(self.stated, unit="s")).groupby(self.day)
         return (start + offset).where(last.transform("max") == end - start, times)
 
-    def smoother(self, key: pd.Series | None) -> dict[str, list[str]]:
+    def smoother(self, key: pd.Series) -> dict[str, list[str]]:
         """Try other clocks. Return the options that place the rows most evenly."""
         zones = [fixed_zone(self.site), "UTC"] if self.site else []
-        trials = {("", ""): self, ("stamps", "end"): replace(self, ending=True)}
-        for zone in zones + _CHANGING:
+        wall = self.wall.dropna().sort_values()
+        waits = self.instants(key)[wall.index].diff()
+        # A file that jumps when the site's clocks do is on no other clock.
+        is_local = ((wall.diff() > waits) & (waits <= HOUR)).any()
+        trials = {("", ""): self}
+        if self.day is None and self.stated is None and not side(self.columns):
+            trials["stamps", "end"] = replace(self, ending=True)
+        for zone in [] if is_local else zones + _CHANGING:
             trials["timezone", zone] = replace(self, site=zone_named(zone))
-        if self.day is not None or self.stated is not None:
-            del trials["stamps", "end"]
         ranks = {option: _roughness(t.instants(key)) for option, t in trials.items()}
         best: dict[str, list[str]] = {}
         for (option, value), rank in ranks.items():
@@ -138,28 +130,31 @@ def read_timing(table: Table, time: Columns, end: Columns | None) -> Timing:
     if stamps is None and len(distinct) > 2:
         first, second, last = distinct[[0, 1, -1]]
         if first - first.normalize() == second - first:
-            doubt = Doubt(
-                f"the times begin at {first:%H:%M}, as if each ended its interval",
-                likely=first.hour == 0,
-                stamps=["end", "start"],
-            )
+            why = f"the times begin at {first:%H:%M}, as if each ended its interval"
+            doubt = Doubt(why, stamps=["end", "start"])
             if last == last.normalize():
+                doubt.sure = first.hour == 0  # Helsinki's market day starts at 01:00.
                 raise doubt
             table.doubts.append(doubt)
     if stamps is None and re.search(
         "(hour|interval|period).ending", table.remarks, re.I
     ):
         why = f"the title speaks of intervals' ends, {_WHICH_END}"
-        raise Doubt(why, stamps=["end", "start"])
+        raise Doubt(why, sure=True, stamps=["end", "start"])
     table.notes.append(
         f"times: each marks the {stamps or 'start'} of its interval"
         + ("" if stamps else " (if not, pass stamps='end')")
     )
     labels = label_zones(table, time, start, site)
+    if site and len(distinct) > 22 and distinct[0].hour and not labels.any():
+        edges = distinct[[0, -1]] + pd.to_timedelta([0, distinct[1] - distinct[0]])
+        if not any(edges.tz_localize("UTC").tz_convert(site).hour):
+            why = "the times make whole days only if they are in UTC, so they may be"
+            table.doubts.append(Doubt(why, timezone=["UTC"]))
     timing = Timing(time, wall, labels, site, stamps == "end")
     if ends and not timing.ending:
         stated = (ends[0].wall - wall).dt.total_seconds()
-        stated = stated.mask(stated < 0, stated % (24 * _HOUR))  # 23:00 to 00:00
+        stated = stated.mask(stated < 0, stated % 86_400)  # 23:00 to 00:00
         inclusive = stated % 300 >= 240  # 00:00 to 00:59
         timing.stated = stated.mask(inclusive, np.ceil(stated / 300) * 300)
     return timing
@@ -170,7 +165,7 @@ def _with_late_midnights(table: Table, wall: pd.Series) -> pd.Series:
     is_midnight = wall == wall.dt.normalize()
     others = wall.mask(is_midnight)
     for order, before in ((1, others.ffill()), (-1, others.bfill())):
-        hours = (before - wall)[is_midnight].dt.total_seconds() / _HOUR
+        hours = (before - wall)[is_midnight] / HOUR
         if len(hours) and hours.between(23, 24).all():
             moved = wall.mask(is_midnight, wall + _DAY)
             if np.mean(order * np.diff(seconds(moved.dropna())) >= 0) > 0.9:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ..._clock import seconds
 from ..table import Doubt, Table
-from ._intervals import hold_times, seconds
+from ._intervals import hold_times
 
 _LEAP = 200  # times a large rise: no longer use, but another meter
 
@@ -131,14 +132,14 @@ def _rises(table: Table, total: pd.Series) -> np.ndarray:
     return np.where((rises < 0) | leaps, np.nan, rises)
 
 
-def doubt_total(table: Table, name: str, must_ask: bool) -> None:
+def doubt_total(table: Table, name: str, sure: bool, must_ask: bool) -> None:
     """Ask, or warn, about energy that looks like a running total."""
     doubt = Doubt(
         f"{name!r} keeps rising, like a meter's running total and unlike the energy of "
         "each interval",
-        likely=True,
+        sure=sure,
         cumulative=[True, False],
     )
-    if must_ask:
+    if sure or must_ask:
         raise doubt
     table.doubts.append(doubt)

@@ -146,9 +146,8 @@ def ask_which(table: Table, rows: Rows, quantity: str, first: str = "") -> Doubt
     if selected or any(labels[0] in table.sample(n) for n in table.names if n != key):
         earlier = {name: s[0] if len(s) == 1 else s for name, s in selected.items()}
         choices = [earlier | {key: choice} for choice in choices]
-    return Doubt(
-        why + f". Took {labels[0]!r}" * is_clear, quiet=is_clear, select=choices
-    )
+    why += f". Took {labels[0]!r}" * is_clear
+    return Doubt(why, quiet=is_clear, select=choices)
 
 
 def spread_zones(table: Table, rows: Rows) -> pd.DataFrame:

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._clock import interval_lengths, mark_end
+from ..._clock import HOUR, interval_lengths, mark_end, seconds
 from ..cells.numbers import is_number, read_numbers
+from ..cells.time_columns import side
+from ..cells.zones import localise
 from ..table import Doubt, Table, as_tuple, each, first_row, is_blank, listed, row_list
 from ..vocabulary import means
-from ._intervals import Timing, hold_times, seconds
+from ._intervals import Timing, hold_times
 from ._selection import Rows, Selected, ask_which, find_keys, plain
 
 
@@ -19,31 +21,18 @@ def place_rows(
 ) -> Rows:
     """Give each row its instant and its series, and leave out those that have none."""
     values = pd.DataFrame({name: read_numbers(table, name) for name in names})
-    undated = timing.wall.isna()
     _check_readable(table, timing, values)
-    rows = Rows(
-        timing,
-        timing.instants(),
-        values,
-        pd.Series("", values.index, object),
-        "",
-        selected,
-    )
+    key = pd.Series("", values.index, object)
+    rows = Rows(timing, timing.instants(), values, key, "", selected)
     keys = find_keys(table, rows.time, [*as_tuple(timing.columns), *names])
     if keys in (["list"], ["sheet"]):  # They may only overlap, as 'today' and 'all' do.
         distinct = values.assign(time=rows.time).drop_duplicates()
         keys *= bool(distinct.time.duplicated().any())
     if keys:
         rows = _keyed(table, rows, keys[0])
-    labels = rows.key if keys else None
-    if (skipped := rows.time.isna() & ~undated).any():
-        if (filled := skipped & values.fillna(0).any(axis=1)).any():
-            row = _written(table, timing, filled.idxmax())
-            why = f"{row} is in the hour that the clocks skip"
-            raise _clock_doubt(why, timing.smoother(labels))
-        table.notes.append(
-            f"left out {row_list(skipped)}: empty, in the hour that the clocks skip"
-        )
+    if (skipped := rows.time.isna() & timing.wall.notna()).any():
+        timing = replace(timing, wall=_without_skipped(table, rows, skipped))
+        rows = replace(rows, timing=timing, time=timing.instants(rows.key))
     placed = values.assign(**{" time": rows.time, " key": rows.key})[rows.time.notna()]
     clashes = placed.duplicated([" time", " key"] if keys else " time")
     if clashes.any() and (copies := placed.duplicated()).any():
@@ -60,6 +49,28 @@ def place_rows(
     if clashes.any():
         raise _clash(table, rows, first_row(clashes))
     return replace(rows, time=placed[" time"], key=placed[" key"], values=placed[names])
+
+
+def _without_skipped(table: Table, rows: Rows, skipped: pd.Series) -> pd.Series:
+    """Return the clock times, with none in the hour that the clocks skip."""
+    filled = skipped & rows.values.fillna(0).any(axis=1)
+    where = "in the hour that the clocks skip"
+    if (empty := skipped & ~filled).any():
+        table.notes.append(f"left out {row_list(empty)}: empty, {where}")
+    timing = replace(rows.timing, wall=(wall := rows.timing.wall.mask(empty)))
+    if not filled.any():
+        return wall
+    why = f"{_written(table, timing, filled.idxmax())} is {where}"
+    # At the jump itself, 02:00 and 03:00 are one instant, and a meter may write either.
+    before = localise(wall - HOUR / 3600, timing.labels, timing.site, True)
+    twins = wall.isin(wall[filled] + HOUR)
+    if before[filled].hasnans or rows.values[twins].count().any():
+        why += ". If the file keeps local time, delete such rows"
+        raise _clock_doubt(why, timing.smoother(rows.key))
+    if not (twins.any() or side(timing.columns) or "stamps" in table.options):
+        raise Doubt(f"{why}, unless it ends its interval", stamps=["end", "start"])
+    table.cautions.append(f"{why}, and is read as the moment at which they jump")
+    return wall.mask(twins).mask(filled, wall + HOUR)
 
 
 def _written(table: Table, timing: Timing, row: Any) -> str:
@@ -105,14 +116,14 @@ def _can_add(rows: Rows) -> bool:
     )
 
 
-def _clock_doubt(why: str, options: dict[str, Any], likely: bool = False) -> Doubt:
+def _clock_doubt(why: str, options: dict[str, Any]) -> Doubt:
     if zones := options.get("timezone"):
         why += (
-            ". A file that ignores summer time needs a fixed zone"
+            ". If it ignores summer time, it needs a fixed zone"
             if zones[0].startswith(("Etc", "UTC"))
             else ". Give the site's own zone, whose clocks change like this one's"
         )
-    return Doubt(why if options else f"{why}. Check timezone=", likely, **options)
+    return Doubt(why if options else f"{why}. Check timezone=", **options)
 
 
 def _clash(table: Table, rows: Rows, row: int) -> Doubt:
@@ -122,7 +133,7 @@ def _clash(table: Table, rows: Rows, row: int) -> Doubt:
         f"{_written(table, rows.timing, row)} repeats a time with another value (the "
         f"rows differ in {listed(differ)})"
     )
-    if options := rows.timing.smoother(rows.key if rows.by else None):
+    if options := rows.timing.smoother(rows.key):
         return _clock_doubt(why, options)
     labels = [
         rows.selected | {name: table.cells[name].mode()[0]}
@@ -146,9 +157,11 @@ def with_lengths(
         stated = lengths.reindex(value.index).to_numpy(float)
     # A column may be coarser than its file: half-hourly in rows of 15 minutes.
     apart = np.diff(np.flatnonzero(value.notna()))
-    if len(apart) > 10 and 1 < apart.min() == np.median(apart) and np.isnan(stated[0]):
+    every = int(np.median(apart)) if len(apart) > 1 else 1
+    is_coarse = (every - 1) * len(apart) > 5 and np.mean(apart == every) > 0.8
+    if is_coarse and np.isnan(stated[0]):
         table.cautions.append(
-            f"{rows.values.columns[0]!r} is filled only once in {apart.min()} rows, so "
+            f"{rows.values.columns[0]!r} is filled only once in {every} rows, so "
             "each value is taken to cover that many"
         )
         value, stated = value.dropna(), stated[value.notna()]
@@ -165,14 +178,36 @@ def with_lengths(
         )
     infer = hold_times if readings else interval_lengths
     if rows.timing.ending:
-        length = infer(-times[::-1])[::-1]
+        length = infer(times)[np.r_[0, : len(times) - 1]]  # each from the time before
         start = value.index - pd.to_timedelta(length, unit="s")
     else:
         # A stated end that overruns the next start is the clocks changing.
         fits = (stated > 0) & (stated <= room)
         length = stated if fits.all() else infer(times)
         length = np.where(fits, stated, length) if np.mean(fits) > 0.5 else length
+    # Steps often get finer for good. Any other change of step may be missing rows.
+    long = (length >= 2 * length.min()) & (length <= 3600) & np.isnan(stated)
+    if len(set(length)) == 2 and (0 < long.sum() < 6 or long[long.argmin() :].any()):
+        table.cautions.append(
+            f"the step is longer from {start[long][0]}, so each value there is taken "
+            "to last longer. If rows are missing instead, that is wrong"
+        )
     return pd.DataFrame({"value": value.to_numpy(), "length": length}, start)
+
+
+def _without_unpublished(table: Table, rows: pd.DataFrame, name: str) -> pd.Series:
+    """Warn of whole days of zeros. A price file's last is tomorrow, and so a gap."""
+    run, day = (rows.value.fillna(0) != 0).cumsum(), 23 * 3600
+    zeros = rows.length.where((rows.value == 0) & (rows.length < day))
+    idle = zeros.notna() & (zeros.groupby(run).transform("sum") >= day)
+    idle &= (run == run.max()) | (name == "price")  # A building may well stand idle.
+    is_gap = name == "price" and run[idle].min() == run.max() > 0
+    if idle.any():
+        table.cautions.append(
+            f"the {name} is 0 for a day or more from {idle.idxmax()}, as if not yet "
+            f"published. Those zeros are {'taken as missing' if is_gap else 'kept'}"
+        )
+    return rows.value.mask(idle & is_gap)
 
 
 def with_gaps(table: Table, rows: pd.DataFrame, source: Rows, name: str) -> pd.Series:
@@ -180,7 +215,8 @@ def with_gaps(table: Table, rows: pd.DataFrame, source: Rows, name: str) -> pd.S
     starts = pd.DatetimeIndex(rows.index).as_unit("us")
     ends = (starts + pd.to_timedelta(rows.length.to_numpy(), unit="s")).as_unit("us")
     gaps = ends[:-1][starts[1:] - ends[:-1] > pd.Timedelta(milliseconds=1)]
-    result = rows.value.set_axis(starts).reindex(starts.append(gaps).sort_values())
+    value = _without_unpublished(table, rows, name)
+    result = value.set_axis(starts).reindex(starts.append(gaps).sort_values())
     steps = (rows.length / 60).value_counts().index[:4]
     table.notes.append(
         f"intervals: {len(rows):,}, of {' or '.join(f'{step:.4g}' for step in steps)} "
@@ -205,10 +241,10 @@ def with_gaps(table: Table, rows: pd.DataFrame, source: Rows, name: str) -> pd.S
         if starts.tz is None:
             table.cautions.append(f"{why}; if the clocks went forward, pass timezone=")
         elif walls.tz_localize(starts.tz, ambiguous="NaT").hasnans and (
-            options := timing.smoother(source.key if source.by else None)
+            options := timing.smoother(source.key)
         ):
             why += ". One is in the hour that the clocks repeat"
-            table.doubts.append(_clock_doubt(why, options, timing.day is not None))
+            table.doubts.append(_clock_doubt(why, options))
         else:
             table.cautions.append(why)
     mark_end(result, ends[-1])

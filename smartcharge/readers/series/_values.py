@@ -1,8 +1,6 @@
 """Find the columns of load or of prices."""
 
-import re
-
-from ..cells.columns import numeric_columns, registers, weigh
+from ..cells.columns import numeric_columns, refuse_unusable, registers, weigh
 from ..cells.numbers import peek
 from ..table import Doubt, Table, leaders
 from ..units import currency_in, in_hundredths, unit_in
@@ -66,7 +64,7 @@ def find_values(table: Table, quantity: str, taken: tuple[str, ...]) -> list[str
     for other in table.names:
         if means(other, "multiplier") and (peek(table, other) > 1).any():
             table.cautions.append(f"the values are not multiplied by {other!r}")
-    table.refuse_empty(names.__contains__)
+    refuse_unusable(table, [name for name in names if not table.sample(name)])
     return names
 
 
@@ -83,10 +81,7 @@ def _likeliest(table: Table, quantity: str, taken: tuple[str, ...]) -> str:
         if not means(name, "identifier", "period", "time", "duration")
     ]
     scores: dict[str, float] = {}
-    # 'Market demand' includes exports, so it follows an area's own demand in a tie.
-    for name in sorted(
-        numeric, key=lambda n: quantity == "load" and means(n, "market")
-    ):
+    for name in numeric:
         found, bare = quantity_of(name), without(name, "register")
         if found == quantity and not (found == "load" and means(name, "category")):
             is_part = len(registers(name, numeric)) > 1 and bare in map(words, numeric)
@@ -97,29 +92,27 @@ def _likeliest(table: Table, quantity: str, taken: tuple[str, ...]) -> str:
             scores[name] = means(name, "preferred") - 2
     best = max(scores, key=scores.__getitem__, default="")
     if scores.get(best, -1) < 0 and not means(best, "value"):
-        table.refuse_empty(
-            lambda n: quantity_of(n) == quantity and score(n, quantity) > 1
-        )
+        meant = [n for n in table.names if score(n, quantity) > 1 and n not in taken]
+        refuse_unusable(table, [n for n in meant if quantity_of(n) == quantity])
     if quantity == "load" and not means(best, "drawn", "preferred"):
         # 'Power' says no more than the unit does: 'EV power (kW)', 'Building (kW)'.
         scores |= {n: scores[best] for n in scores if scores[n] > 0 and unit_in(n)}
-    if quantity == "load":
-        weigh(table, scores, [n for n in measured if n not in prices], "column")
-    elif len(leaders(scores)) == 1:
-        weigh(table, scores, [], "column")
+    if quantity == "load" or len(leaders(scores)) == 1:
+        others = [n for n in measured if quantity_of(n) in ("", quantity)]
+        weigh(table, scores, others, "column")
     if not scores and (guesses := _guesses(table, quantity, measured)):
         parts = registers(guesses[0], guesses) if quantity == "load" else []
         options = [parts, *guesses] if len(parts) > 1 else guesses
         raise Doubt(f"no column's name says that it is the {quantity}", column=options)
     for name in leaders(scores) if quantity == "load" else []:
         if len(parts := registers(name, numeric)) > 1:
-            why = "several columns are registers or phases, whose sum is the load"
-            raise Doubt(why, column=[parts, *leaders(scores)])
+            why = "several columns look like registers or phases, whose sum is the load"
+            raise Doubt(why, sure=means(name, "band"), column=[parts, *leaders(scores)])
     return table.choose(scores, "column")
 
 
 def _guesses(table: Table, quantity: str, measured: list[str]) -> list[str]:
-    """Rank columns by their numbers, when their names are no help."""
+    """List the columns to ask about, when their names are no help."""
     # In a long table the labels say what the values are, whatever those are called.
     labelled = any(
         quantity_of(label) == quantity
@@ -128,8 +121,4 @@ def _guesses(table: Table, quantity: str, measured: list[str]) -> list[str]:
         for label in set(table.sample(name))
     )
     names = [name for name in measured if labelled or not quantity_of(name)]
-    names = [name for name in names if not means(name, "other")] or names
-    if quantity == "load":
-        sizes = {name: peek(table, name).abs() for name in names}
-        return sorted(names, key=lambda n: (sizes[n].nunique() < 2, -sizes[n].mean()))
-    return sorted(names, key=lambda n: not re.search("[.,]", "".join(table.sample(n))))
+    return sorted(names, key=lambda name: means(name, "other", "intended"))

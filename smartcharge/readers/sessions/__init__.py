@@ -36,7 +36,7 @@ def read_sessions(
     r"""Read a charging log, keeping every row and saying which ones are unusable.
 
     Columns, units and date formats are recognised from the file. If it leaves
-    anything open, one `ValueError` gives the call that is likeliest to be right.
+    anything open, one `ValueError` gives a call to complete, and the choices.
 
     Parameters
     ----------

@@ -56,13 +56,9 @@ def read_duration(table: Table, name: str) -> pd.Series:
         typical = peek(table, name).median()
         raise Doubt(
             f"{name!r} gives no unit of time, and its values are near {typical:g}",
-            duration_unit=_units_by_fit(4 / max(typical, 4) if typical > 0.1 else 24),
+            duration_unit=list(TO_HOURS),
         )
     return pd.to_timedelta((hours.where(hours.abs() < 1e6) * 3600).round(), unit="s")
-
-
-def _units_by_fit(hours: float) -> list[str]:
-    return sorted(TO_HOURS, key=lambda unit: abs(np.log(TO_HOURS[unit] / hours)))
 
 
 def check_durations(table: Table, stay: pd.Series, on_wall: pd.Series) -> None:
@@ -76,7 +72,8 @@ def check_durations(table: Table, stay: pd.Series, on_wall: pd.Series) -> None:
         else:
             stated = peek(table, name, len(stay))
             fit = (stay / stated)[(stay > 0) & (stated > 0)].median()
-            unit = time_unit_in(name) or _units_by_fit(fit)[0]
+            nearest = min(TO_HOURS, key=lambda unit: abs(np.log(TO_HOURS[unit] / fit)))
+            unit = time_unit_in(name) or nearest
             step = 0.999 if (stated.dropna() % 1 == 0).all() else 0.1
             stated, slack = stated * TO_HOURS[unit], step * TO_HOURS[unit]
         slack = max(slack, 0.1)

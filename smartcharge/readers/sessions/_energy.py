@@ -1,11 +1,9 @@
 """Find and read the energy delivered in each session of a log."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
-from ..cells.columns import add_up, numeric_columns, registers, weigh
+from ..cells.columns import add_up, numeric_columns, refuse_unusable, registers, weigh
 from ..cells.numbers import peek, read_numbers, unit_texts
 from ..cells.time_columns import side
 from ..table import (
@@ -30,19 +28,22 @@ _NO_ENERGY = "price other time period duration identifier start end power meter"
 def read_energy(table: Table) -> tuple[Columns, pd.Series]:
     """Return the columns used and each session's kWh, checked against the others."""
     if given := table.given("energy"):
+        if not (isinstance(given, str) or means(str(given), "meter", "start", "end")):
+            table.cautions.append(f"{given} are not added, but read as a meter's rise")
         return table.choose({}, "energy", given), kilowatt_hours(table, given)
     scores, meter = _candidates(table)
     if meter and max(scores.values(), default=0) <= 0:
         return table.choose({}, "energy", meter), kilowatt_hours(table, meter)
-    if not scores:
-        table.refuse_empty(is_energy)
-        if guesses := [
+    if max(scores.values(), default=-1) < 0:
+        refuse_unusable(table, list(filter(is_energy, table.names)))
+        guesses = [*scores] + [
             name
             for name in numeric_columns(table)
             if not (means(name, *_NO_ENERGY.split()) or unit_in(name) or is_money(name))
-            and re.search("[.,]", "".join(table.sample(name)))
-        ]:
-            raise Doubt("no column's name says that it is the energy", energy=guesses)
+        ]
+        if guesses:
+            why = "no column's name says that it is the energy delivered"
+            raise Doubt(why, energy=list(dict.fromkeys(guesses)))
     weigh(table, scores, [], "energy")
     parts = registers(next(iter(leaders(scores)), ""), list(scores), "share")
     if len(parts) > 1:
@@ -58,7 +59,7 @@ def read_energy(table: Table) -> tuple[Columns, pd.Series]:
     drawn = [other for other in scores if means(other, "grid") and other != name]
     if drawn and means(name, "battery"):
         why = f"{name!r} may be what the battery stored, which is less than was drawn"
-        table.doubts.append(Doubt(why, energy=drawn))
+        table.doubts.append(Doubt(why, energy=[name, *drawn]))
     rises = energy.dropna().diff()[1:]
     if means(name, "meter", "total") and len(rises) > 4 and (rises > 0).all():
         table.cautions.append(
@@ -129,6 +130,7 @@ def kilowatt_hours(table: Table, columns: Columns, whole: bool = True) -> pd.Ser
     if is_power or ("" in stated and not usual):
         raise Doubt(
             f"{name!r} gives no unit of energy, and its median is {typical:g}",
+            sure=not is_power and 2_000 < typical < 200_000,  # No vehicle takes 2 MWh.
             unit=_units_by_fit(10 / typical),
         )
     if "" in stated:
@@ -200,4 +202,4 @@ def _check_meter(table: Table, name: str, energy: pd.Series, meter: Columns) -> 
             f"{name!r} disagrees with the meter in {row_list(wrong)}: row {row} "
             f"has {energy[row]:g} kWh, but the meter rose by {rise[row]:g}"
         )
-        table.doubts.append(Doubt(why, energy=[meter]))
+        table.doubts.append(Doubt(why, energy=[name, meter]))

@@ -58,6 +58,8 @@ def add_extras(table: Table, result: pd.DataFrame, stays: Stays) -> None:
             table.cautions.append(f"kept no {field}: it could be {listed(names)}")
         if len(names) != 1:
             continue
+        if names[0] == stays.sources["departure"] and "departure" not in table.options:
+            table.cautions.append(f"{names[0]!r} may not be when the vehicle left")
         scratch = table.attempt(dict(table.options))
         try:
             if field == "stated_departure":

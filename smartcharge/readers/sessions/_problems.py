@@ -75,8 +75,8 @@ def mark_problems(
     mark(swapped, "day and month look swapped")
     if (suspect := swapped | absurd).any():
         why = f"day and month look swapped in {row_list(suspect)}: marked, not used"
-        repair = [True] if swapped.any() else []
-        table.doubts.append(Doubt(why, bool(repair), repair_dates=repair))
+        repair = [True, False] if swapped.any() else []
+        table.doubts.append(Doubt(why, repair_dates=repair))
     problem.update(_repeats(table, result[problem == ""], as_tuple(energy)))
     result["problem"] = problem.astype(str)
 

@@ -96,10 +96,10 @@ def _find_stay(table: Table) -> tuple[Columns, Columns | None, str | None]:
         first, then = read_stamps(table.attempt(table.options), [start, other])
         if (then.wall > first.wall).mean() > 0.9:
             why = f"{other!r} is later than {start!r}, so it may be the departure"
-            table.doubts.append(Doubt(why, likely=True, departure=[other]))
+            table.doubts.append(Doubt(why, departure=[other]))
         elif (then.wall < first.wall).mean() > 0.9 and not side(start):
             why = f"{other!r} is earlier than {start!r}, so it may be the arrival"
-            table.doubts.append(Doubt(why, likely=True, arrival=[other]))
+            table.doubts.append(Doubt(why, arrival=[other]))
     return start, None, None
 
 
