@@ -8,10 +8,30 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 HOUR = pd.Timedelta(hours=1)
 
 
+# The windows that the tests use, written without the package's grammar.
+WINDOWS = {
+    "always": lambda t: t.hour >= 0,
+    "Mon-Fri 12-18": lambda t: (t.day_of_week < 5) & (t.hour >= 12) & (t.hour < 18),
+    "22-6": lambda t: (t.hour >= 22) | (t.hour < 6),
+    "Mar-Jun 8-20": lambda t: (
+        t.month.isin([3, 4, 5, 6]) & (t.hour >= 8) & (t.hour < 20)
+    ),
+}
+
+
+def charges(given, table):
+    """Yield each charge's fee, its kW so far, and which rows of a grid it counts."""
+    fees, paid = given["demand_charge"] or 0, given.get("peak_so_far") or 0
+    for name, fee in (fees if isinstance(fees, dict) else {"always": fees}).items():
+        so_far = paid[name] if isinstance(paid, dict) else paid
+        yield fee, so_far, np.asarray(WINDOWS[name](table.start.dt))
+
+
 def grid(site, given, *times):
     """A row for each stretch of the site's days in which nothing changes."""
     first, last = (site.origin + hour * HOUR for hour in site.base.edges[[0, -1]])
-    edges = pd.date_range(first, last, freq="15min")
+    period = pd.Timedelta(minutes=round(60 * given.get("demand_interval", 0.25)))
+    edges = pd.date_range(first, last, freq=period).union([last])
     series = [given[name] for name in ("load", "prices")]
     for more in (*(each.index for each in series), *times):
         edges = edges.union(pd.DatetimeIndex(more).unique())
@@ -25,7 +45,8 @@ def grid(site, given, *times):
     return table.assign(
         export=table.price if exports is None else exports,
         hours=(table.end - table.start) / HOUR,
-        quarter=(table.start - first) // pd.Timedelta(minutes=15),
+        period=(table.start - first) // period,
+        share=(table.end - table.start) / period,
         month=table.start.dt.strftime("%Y-%m").factorize()[0],
     )
 
@@ -41,11 +62,13 @@ def bill(site, given, timetable):
     charging = timetable.rate.to_numpy() @ within(table, timetable.start, timetable.end)
     net = (table.load + charging) * table.hours
     bought = net.clip(lower=0)
-    peaks = (
-        4 * bought.groupby([table.month, table.quarter]).sum().groupby("month").max()
-    )
-    energy = bought @ table.price + net.clip(upper=0) @ table.export
-    return energy + (given["demand_charge"] or 0) * peaks.sum()
+    total = bought @ table.price + net.clip(upper=0) @ table.export
+    power = bought / table.hours * table.share
+    for fee, so_far, counted in charges(given, table):
+        means = (power * counted).groupby([table.month, table.period]).sum()
+        first, *rest = means.groupby("month").max()
+        total += fee * (max(first, so_far) + sum(rest))
+    return total
 
 
 def best(site, given):
@@ -54,7 +77,7 @@ def best(site, given):
     table = grid(site, given, log.arrival, log.departure)
     car, row = np.nonzero(within(table, log.arrival, log.departure))
     hours, size, months = table.hours.to_numpy(), len(table), table.month.max() + 1
-    month = table.groupby("quarter").month.first().to_numpy()
+    month = table.groupby("period").month.first().to_numpy()
 
     def matrix(values, rows, columns):
         return sparse.csr_array(
@@ -64,8 +87,15 @@ def best(site, given):
     pairs, eye = np.arange(len(car)), sparse.eye_array(size)
     energy = matrix(hours[row], car, pairs)
     power = sparse.csr_array((np.ones(len(row)), (row, pairs)), (size, len(row)))
-    means = matrix(4 * hours, table.quarter.to_numpy(), np.arange(size))
+    fees, so_far, counted = map(np.array, zip(*charges(given, table), strict=True))
+    means = sparse.vstack(
+        [
+            matrix(table.share * rows, table.period.to_numpy(), np.arange(size))
+            for rows in counted
+        ]
+    )
     peak = matrix(np.ones(len(month)), np.arange(len(month)), month)
+    peak, peaks = sparse.block_diag([peak] * len(fees)), months * len(fees)
     surplus, big = np.maximum(-table.load.to_numpy(), 0), 200
     # Rates, imports, exports, peaks, and whether each interval imports.
     rows = sparse.block_array(
@@ -78,22 +108,24 @@ def best(site, given):
         ],
         format="csr",
     )
-    high = np.r_[log.energy, table.load, 0 * month, np.zeros(size), surplus]
+    high = np.r_[log.energy, table.load, np.zeros(peak.shape[0] + size), surplus]
     low = np.full(len(high), -np.inf)
     low[len(log) :][:size] = table.load
     upper = np.r_[
         np.broadcast_to(given["max_rate"], len(log))[car],
         np.full(size, given["limit"] or big),
         surplus,
-        np.full(months, big),
+        np.full(peaks, big),
         np.ones(size),
     ]
-    delivered = np.r_[hours[row], np.zeros(3 * size + months)]
+    delivered = np.r_[hours[row], np.zeros(3 * size + peaks)]
+    lower = 0 * upper
+    lower[-size - peaks : -size : months] = so_far
     money = np.r_[
         0 * pairs,
         hours * table.price,
         -hours * table.export,
-        np.full(months, given["demand_charge"] or 0),
+        np.repeat(fees, months),
         np.zeros(size),
     ]
     binary = np.r_[np.zeros(len(money) - size), table.export > table.price]
@@ -104,7 +136,7 @@ def best(site, given):
     return most, milp(
         money,
         constraints=rules,
-        bounds=Bounds(0, upper),
+        bounds=Bounds(lower, upper),
         integrality=binary,
         options=options,
     ).fun

@@ -51,3 +51,20 @@ def random_site(seed, cars=10, concave=False):
         "limit": [None, 9, 14, 22][rng.integers(4)],
         "demand_charge": [None, 0.5, 12][rng.integers(3)],
     }
+
+
+def busy_site(cars, days):
+    """A large workplace, with a limit that would bind if all charged at once."""
+    rng = np.random.default_rng(0)
+    day = np.repeat(np.arange(days), cars)
+    arrival = 24 * day + rng.normal(9, 2, len(day)).clip(0, 20)
+    stay = rng.normal(7, 2, len(day)).clip(2, 12)
+    energy = np.minimum(rng.uniform(4, 25, len(day)), 3 * stay)
+    start = pd.Timestamp("2024-07-01", tz="Europe/Oslo")
+    return {
+        "sessions": sessions(arrival, arrival + stay, energy, start),
+        "max_rate": 7.2,
+        "prices": "Mon-Fri 12-18: 0.27; 8-23: 0.09; otherwise: 0.05",
+        "limit": 1.8 * cars,
+        "demand_charge": 15,
+    }

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from .._clock import to_times
+from .._clock import to_hours, to_times
 from ..model.records import ROUNDING
 from ..model.schedule import Schedule
 from ._bill import itemised
+from ._spells import TINY, Spells
 
 if TYPE_CHECKING:
     from .site import Site
@@ -23,17 +24,45 @@ def shortfall(self: "Site", schedule: Schedule | None = None) -> pd.DataFrame:
     """Return the sessions that a schedule leaves short; by default, `cheapest`.
 
     The columns are `session`, `station`, `arrival`, `departure`, and the kWh
-    `wanted`, `delivered` and `short`, counted as the log counts them.
+    `wanted`, `delivered` and `short`, counted as the log counts them. A warning says
+    if `step` has moved any of that energy outside a real stay.
     """
     if schedule is None:
         schedule = self.asap if self.limit is None else self.cheapest
     self._require_own(schedule)
-    table = self.sessions[["session", "station", "arrival", "departure"]].assign(
-        wanted=self.sessions.energy.to_numpy(float),
-        delivered=schedule.delivered * self.efficiency,
+    warn_if_absent(self, schedule, stacklevel=2)
+    return lacking(self, schedule)
+
+
+def lacking(site: "Site", schedule: Schedule) -> pd.DataFrame:
+    table = site.sessions[["session", "station", "arrival", "departure"]].assign(
+        wanted=site.sessions.energy.to_numpy(float),
+        delivered=schedule.delivered * site.efficiency,
     )
     table["short"] = table.wanted - table.delivered
     return table[table.short > _SHORT]
+
+
+def warn_if_absent(site: "Site", schedule: Schedule, stacklevel: int) -> None:
+    """Warn of charging for which the car is not there, as `step` can widen a stay."""
+    log, fleet = site.sessions, site.fleet
+    came, left = (
+        to_hours(times, site.origin) for times in (log.arrival, log.departure)
+    )
+    if np.all((fleet.arrival > came - TINY) & (fleet.deadline < left + TINY)):
+        return
+    car, start, end, rate = Spells.of(schedule)
+    start, end = np.clip([start, end], came[car], left[car])
+    present = Spells(car, start, end, rate)
+    lost = (schedule.delivered - present.delivered(len(fleet))) * site.efficiency
+    if lost.max() > _SHORT:
+        warnings.warn(
+            f"the charge of {np.sum(lost > _SHORT):,} of {len(lost):,} sessions runs "
+            f"outside the real stay, which step= widened: {lost.sum():,.3g} kWh count "
+            f"as delivered, but would not be (most: session {site._name(lost.argmax())}"
+            f", {lost.max():,.3g} kWh). For a timetable to run, leave out step=",
+            stacklevel=stacklevel + 1,
+        )
 
 
 def warn_if_short(site: "Site", policy: str, schedule: Schedule) -> Schedule:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._clock import to_times
 from ..model.schedule import Schedule
+from ._diagnosis import warn_if_absent
 from ._ocpp import charging_profiles
 from ._spells import Spells
 from .workbook import write_workbook
@@ -20,7 +21,8 @@ def timetable(self: "Site", schedule: Schedule) -> pd.DataFrame:
     """Return a row for each spell in which a session charges at a steady rate.
 
     The columns are `session`, `station`, `start`, `end`, `rate` (kW) and `energy`
-    (kWh). A warning says if the schedule breaks the site's `limit` or `min_rate`.
+    (kWh). A warning says if the schedule breaks the site's `limit` or `min_rate`, or
+    if `step` has moved a spell outside the real stay.
     """
     vehicle, start, end, rate = runnable(self, schedule)
     table = self.sessions[["session", "station"]].iloc[vehicle]
@@ -73,6 +75,7 @@ def save(
 def runnable(site: "Site", schedule: Schedule) -> Spells:
     """Return the spells by vehicle and time, and warn of what cannot be run."""
     site._require_own(schedule)
+    warn_if_absent(site, schedule, stacklevel=3)
     spells = Spells.steady(schedule)
     if (over := site._over(schedule)).any():
         warnings.warn(

@@ -10,8 +10,8 @@ from ..model.profile import Profile
 from ..model.records import Floats
 from ..model.timeline import resolution
 from ..scheduling.splitting import optimal_schedule
-from ._programme import Plan, plan
-from ._spells import TINY, Cars, Spells
+from ._programme import Plan, cut, plan
+from ._spells import TINY, Cars, Spells, pairs
 from ._terms import Terms
 
 # One programme takes as many months as have this many pairs of a vehicle and an event
@@ -28,9 +28,11 @@ def cheapest(terms: Terms, base: Profile, fleet: Fleet) -> tuple[Spells, float]:
     paid = terms.peaks(Spells.joined([]), base.start, base.end)
     # A month that is only glimpsed will pay for about the flattest schedule's peak.
     ahead = paid
-    if len(seams) > 2 and terms.demand_charge:
+    if len(seams) > 2 and terms.fees.any():
         flattest = Spells.of(optimal_schedule(base, fleet))
         ahead = np.minimum(terms.peaks(flattest, base.start, base.end), terms.limit)
+        # Within a window it may pay for far less.
+        ahead = np.where(terms.windows.all(axis=1, keepdims=True), ahead, paid)
     parts, gap = [], 0.0
     stretches = list(pairwise(seams))
     for start, end in with_progress(stretches, "part", None if seams[2:] else False):
@@ -53,13 +55,19 @@ def cheapest(terms: Terms, base: Profile, fleet: Fleet) -> tuple[Spells, float]:
     return Spells.joined(parts), gap
 
 
+def most_unknowns(terms: Terms, cars: Cars) -> int:
+    """Return the size of the largest of the programmes."""
+    each = pairs(cars, cut(terms, cars, np.empty(0))[1])
+    return max(
+        int(each[(cars.deadline > start) & (cars.arrival < end + _OVERLAP)].sum())
+        for start, end in pairwise(_seams(terms, cars))
+    )
+
+
 def _seams(terms: Terms, cars: Cars) -> list[float]:
     """Return the months' edges at which one programme ends and the next begins."""
     events = np.sort(np.concatenate([terms.edges, cars.arrival, cars.deadline]))
-    pairs = np.searchsorted(events, cars.deadline) - np.searchsorted(
-        events, cars.arrival
-    )
-    by_month = np.bincount(terms.month(cars.arrival), pairs)
+    by_month = np.bincount(terms.month(cars.arrival), pairs(cars, events))
     seams, size = [-np.inf], 0
     for start, more in zip(terms.month_edges, by_month, strict=False):
         if size and size + more > MOST_PAIRS:

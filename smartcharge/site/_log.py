@@ -9,11 +9,17 @@ from numpy.typing import ArrayLike
 
 from .._clock import to_hours
 from ..model.records import Floats, require, require_type
+from ._demand import LARGEST
+
+_READ = {"arrival", "departure", "energy", "session", "station", "problem"}
+_READ |= {"connector", "transaction"}
 
 
 def checked_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
     """Return a copy of the log with every column that a reader would give it."""
     require_type("sessions", sessions, pd.DataFrame)
+    for name in set(sessions.columns[sessions.columns.duplicated()]) & _READ:
+        raise ValueError(f"sessions has more than one column {name!r}: keep just one")
     for name, kinds in {"arrival": "M", "departure": "M", "energy": "iuf"}.items():
         rule = "timestamps" if kinds == "M" else "numbers"
         if name not in sessions or sessions[name].dtype.kind not in kinds:
@@ -39,7 +45,9 @@ def last_time(table: pd.DataFrame) -> pd.Timestamp:
     return max([table.arrival.max(), *table.departure.dropna().nlargest(1)])
 
 
-def per_session(name: str, given: ArrayLike, table: pd.DataFrame) -> Floats:
+def per_session(
+    name: str, given: ArrayLike, table: pd.DataFrame, most: float = LARGEST
+) -> Floats:
     """Return a positive number for each session. A Series is matched by its index."""
     if isinstance(given, pd.Series):
         given = _matched(name, given, table)
@@ -55,6 +63,13 @@ def per_session(name: str, given: ArrayLike, table: pd.DataFrame) -> Floats:
         np.isfinite(values) & (values > 0),
         lambda n: (
             f"{name} must be positive, but row {table.index[n]} has {values[n]:g}"
+        ),
+    )
+    require(
+        values <= most,
+        lambda n: (
+            f"{name} must be at most {most:g}, but row {table.index[n]} has "
+            f"{values[n]:g}"
         ),
     )
     return values

@@ -1,15 +1,18 @@
 """A site's schedules: the yardsticks, and the plans that heed its limit and bill."""
 
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..model.records import Floats
 from ..model.schedule import Schedule
 from ..scheduling import baselines, optimal_schedule
-from . import _foresight, _live, _rules
+from . import _foresight, _live, _rules, _size
+from ._bill import itemised
 from ._diagnosis import warn_if_short
 from ._log import statements
 from ._rounding import rounded
@@ -18,6 +21,12 @@ from ._terms import Terms
 
 if TYPE_CHECKING:
     from .site import Site
+
+# On a log for which `live` takes longer than these seconds, it is tried as a rival to
+# `cheapest` only if rounding has lost more than this share of the money or energy.
+_QUICK, _SLIGHT = 2, 0.01
+# Amounts of money or energy that are this close are the same.
+_SAME = 1e-6
 
 
 def asap(self: "Site") -> Schedule:
@@ -30,6 +39,7 @@ def even(self: "Site") -> Schedule:
 
     A vehicle that would be slower than `min_rate` takes that, and stops early.
     """
+    _size.require_room(self, "even")
     arrival, deadline, energy, max_rate = Cars.of(self.fleet)
     rate = np.minimum(energy / (deadline - arrival), max_rate)
     if self.min_rate:
@@ -44,6 +54,7 @@ def optimal(self: "Site") -> Schedule:
 
     It has the lowest peak, and the least convex cost.
     """
+    _size.warn_of_wait(self, "optimal", stacklevel=3)
     return optimal_schedule(self.base, self.fleet)
 
 
@@ -53,27 +64,58 @@ def cheapest(self: "Site") -> Schedule:
     Among equally good plans, it evens out the share of its need that each vehicle
     gets. A warning says if anyone is short.
 
-    It is an exact linear programme, with three exceptions. With `min_rate`, the
-    answer is then rounded. A log of more than a few thousand sessions is solved
-    some months at a time, each part seeing three days into the next. And where a
-    surplus earns more than an import costs, a small site is settled with binary
-    variables, while a large one gets a good plan and a warning with a bound.
+    It is an exact linear programme, with three exceptions. If it asks for less than
+    `min_rate`, it is rounded, and gives way to any other plan of this site that keeps
+    the same rules and does better. (On a long log, `live` and `by_rule` are tried only
+    if rounding costs over 1%, or `live` has been run.) A log of more than a few
+    thousand sessions is solved some months at a time, each part seeing three days into
+    the next. And where a surplus earns more than an import costs, a small site is
+    settled with binary variables, while a large one gets a good plan and a warning
+    with a bound.
     """
     plan = self._unrounded
-    if self.min_rate:
-        spells, terms = Spells.of(plan), Terms.of(self)
-        peaks = terms.peaks(spells, self.base.start, self.base.end)
-        if not self.demand_charge:
-            peaks[:] = np.inf
-        spells = rounded(terms, Cars.of(self.fleet), spells, peaks, {})
-        plan = spells.schedule(self.base, self.fleet)
+    if self.min_rate and Spells.steady(plan).slower_than(self.min_rate):
+        plan = _runnable(self, plan)
     return warn_if_short(self, "cheapest", plan)
+
+
+def _runnable(site: "Site", ideal: Schedule) -> Schedule:
+    """Round a plan, and return the best of that and the site's other plans."""
+
+    def outcome(plan: Schedule) -> Floats:
+        return np.array([-plan.delivered.sum(), itemised(site, plan).total.sum()])
+
+    spells, terms = Spells.of(ideal), Terms.of(site)
+    peaks = terms.peaks(spells, site.base.start, site.base.end)
+    peaks[terms.fees == 0] = np.inf
+    spells = rounded(terms, Cars.of(site.fleet), spells, peaks, {})
+    best = spells.schedule(site.base, site.fleet)
+    bound, least = outcome(ideal), outcome(best)
+    if np.all(least - bound < _SAME):
+        return best
+    for rival in _rivals(site, bool(np.any(least - bound > _SLIGHT * np.abs(bound)))):
+        more_energy, saving = least - (its := outcome(rival))
+        if (
+            (more_energy > _SAME or (more_energy > -_SAME and saving > _SAME))
+            and not site._over(rival).any()
+            and not Spells.steady(rival).slower_than(terms.min_rate)
+        ):
+            best, least = rival, its
+    return best
+
+
+def _rivals(site: "Site", costly: bool) -> Iterator[Schedule]:
+    yield from (site.asap, site.even, site.optimal)
+    patience = _size.SLOW_SECONDS if costly else _QUICK
+    if "_replanned" in vars(site) or _size.live_seconds(site) < patience:
+        yield site._replanned
+        yield from map(site.by_rule, _rules.RULES if site.limit else ())
 
 
 def unrounded(self: "Site") -> Schedule:
     _require_objective(self, "the cheapest")
-    alone = not (self.limit or self.demand_charge or self.export_prices)
-    if alone and self.prices is not None:
+    _size.warn_of_wait(self, "cheapest", stacklevel=5)
+    if self.prices is not None and not _size.needs_programme(self):
         return baselines.cheapest_schedule(self.prices, self.fleet, self.base)
     spells, gap = _foresight.cheapest(Terms.of(self), self.base, self.fleet)
     if gap >= 0.005:
@@ -89,14 +131,14 @@ def live(self: "Site") -> Schedule:
     """Without foresight: it learns of a vehicle when it arrives, and replans.
 
     Each plan is the cheapest for the vehicles present, and charges early where that
-    costs nothing. It counts as paid for the month's peak so far, or what last month
-    suggests: nine tenths of the building's peak, what the vehicles had to add to it
-    on a busy day, and a margin for chance. It keeps some of that in reserve for
-    later arrivals, replanning to use it when none come. It knows the prices and the
-    building's load for the stays in hand, and each vehicle's true departure and
+    costs nothing. In each demand window, it counts as paid for the month's peak so far,
+    or what last month suggests: nine tenths of the building's peak, what the vehicles
+    had to add to it on a busy day, and a margin for chance. It keeps some of that in
+    reserve for later arrivals, replanning to use it when none come. It knows the prices
+    and the building's load for the stays in hand, and each vehicle's true departure and
     energy; see `replan` for less.
     """
-    return warn_if_short(self, "live", replan(self))
+    return warn_if_short(self, "live", self._replanned)
 
 
 def replan(
@@ -106,7 +148,8 @@ def replan(
 
     A vehicle stops when it leaves, is full or has what its driver asked for. One
     that is still waiting after its stated time is expected to stay an hour more, or
-    as long as it needs. `shortfall` then says what the misstatements cost.
+    as long as it needs. `shortfall` then says what the misstatements cost. If the
+    file has them: ``site.replan(log.stated_departure, log.stated_energy)``.
 
     Parameters
     ----------
@@ -123,6 +166,7 @@ def replan(
         deadline=np.where(np.isnan(hours), cars.deadline, hours),
         energy=np.where(np.isnan(kwh), cars.energy, kwh / self.efficiency),
     )
+    _size.warn_of_wait(self, "live", stacklevel=2)
     return _live.replan(Terms.of(self), cars, stated).schedule(self.base, self.fleet)
 
 
@@ -135,6 +179,7 @@ def by_rule(self: "Site", rule: str) -> Schedule:
     """
     if rule not in _rules.RULES:
         raise ValueError(f"rule must be one of {_rules.RULES}, but is {rule!r}")
+    _size.warn_of_wait(self, rule, stacklevel=2)
     spells = _rules.by_rule(Terms.of(self), Cars.of(self.fleet), rule)
     return spells.schedule(self.base, self.fleet)
 

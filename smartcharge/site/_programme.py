@@ -1,7 +1,8 @@
 """The site's linear programme: the most energy first, and then the lowest bill.
 
 Its unknowns are the kWh that each vehicle takes in each interval, how much of that is
-surplus and how much is bought, each month's peak, and each vehicle's shortfall.
+surplus and how much is bought, each vehicle's shortfall, and each month's peak in each
+demand charge's window.
 """
 
 from copy import deepcopy
@@ -15,7 +16,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from ..model.records import Floats, Ints
 from ..scheduling.splitting import level_arcs
 from ._spells import TINY, Cars, Spells, overlaps, sums
-from ._terms import QUARTER, Terms, quarter_after, quarter_before
+from ._terms import Terms
 
 # Beyond these sizes, branching on whether to import or export can take minutes.
 _MOST_BINARIES, _MOST_UNKNOWNS, _MOST_NODES = 200, 5_000, 200
@@ -41,6 +42,7 @@ class Plan:
     interval: Ints
     capacity: Floats
     energy: Floats
+    # By demand charge and month. A peak that costs nothing is infinite.
     peaks: Floats
     # The most by which the bill may exceed the lowest.
     gap: float
@@ -75,23 +77,23 @@ class Plan:
 class Past(NamedTuple):
     """What a planner without foresight knows, besides the peak that it has paid for."""
 
-    # The kW of each month that will probably be paid for, unless the log ends first.
+    # By demand charge and month, the kW that will probably be paid for.
     likely: Floats
-    # The kWh that charging has already imported in this quarter-hour.
+    # The kWh that charging has already imported in this period of the meter.
     drawn: float
-    # The highest quarter-hour of charging, as a guide to the cars still to come.
-    busiest: float
+    # The highest kW of charging in each window, as a guide to the cars still to come.
+    busiest: Floats
 
 
 def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Plan:
-    """Solve the programme, with a peak of ``paid`` kW in each month already paid for.
+    """Solve the programme, with peaks of ``paid`` kW by charge and month paid for.
 
     With a ``past``, more cars may come. So ties go to charging early, and first to the
     cars that can least wait; and later hours keep some of the peak in reserve.
     """
     hurry = past is not None
-    soon = quarter_before(cars.arrival.min()) + _SOON if hurry else np.empty(0)
-    cells, edges = _cut(terms, cars, soon)
+    quarter = np.floor(np.round(4 * cars.arrival.min(), 9)) / 4
+    cells, edges = cut(terms, cars, quarter + _SOON if hurry else np.empty(0))
     vehicle, interval, stay = overlaps(edges, cars.arrival, cars.deadline)
     real = stay > TINY / 100
     vehicle, interval = vehicle[real], interval[real]
@@ -108,7 +110,7 @@ def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Pl
 
     # One more kWh adds to the load of just one interval, so it costs less than this.
     dearest = max(np.abs(price).max(), np.abs(export).max())
-    penalty = 2 * (dearest + terms.demand_charge / QUARTER) or 1
+    penalty = 2 * (dearest + terms.fees.sum() / terms.shortest) or 1
     delay = np.zeros(len(vehicle))
     if hurry:
         laxity = np.maximum(
@@ -126,29 +128,34 @@ def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Pl
     lp.rows(cars.energy, cars.energy, (vehicle, taken, 1), (cars_, short, 1))
     lp.rows(0, 0 * hours, (interval, taken, 1), (every, bought, -1), (sunny, kept, -1))
 
-    charge = np.full(len(paid), float(terms.demand_charge))
-    peak = lp.unknowns(charge, paid, np.inf)
-    early = lp.unknowns(charge / 10, 0, past.likely if past else 0)
-    reserve = np.zeros(len(hours))
-    if terms.demand_charge:
-        # A period is one quarter-hour, or several that are all alike.
-        opens = edges[:-1] % QUARTER == 0
-        period, month = np.cumsum(opens) - 1, terms.month(edges[:-1][opens])
-        building = sums(period, np.maximum(load, 0) * hours, len(month))
+    fees = np.repeat(terms.fees, paid.shape[1])
+    peak = lp.unknowns(fees, paid.ravel(), np.inf).reshape(paid.shape)
+    likely = past.likely.ravel() if past else 0
+    early = lp.unknowns(fees / 10, 0, likely).reshape(paid.shape)
+    reserves = []
+    for k in np.flatnonzero(terms.fees):
+        # A period here is one of the meter's, or several that are all alike.
+        inside = np.flatnonzero(terms.windows[k, terms.period(edges[:-1])])
+        starts, length = edges[inside], hours[inside]
+        opens = np.isin(starts, terms.marks_over(edges[0], edges[-1]))
+        period, month = np.cumsum(opens) - 1, terms.month(starts[opens])
+        other = np.maximum(load[inside], 0)
+        building = sums(period, other * length, len(month))
         if past:
-            building[0] += past.drawn
-            spare = np.clip(paid[month[period]] - np.maximum(load, 0), 0, past.busiest)
-            reserve = _reserve(spare, cars.max_rate.max(), middle - edges[0])
-            building += sums(period, reserve * hours, len(month))
-        length = sums(period, hours, len(month))
-        each = np.arange(len(month))
-        lp.rows(
+            building += past.drawn * (starts[opens] == edges[0])
+            spare = np.clip(paid[k, month[period]] - other, 0, past.busiest[k])
+            reserve = _reserve(spare, cars.max_rate.max(), middle[inside] - quarter)
+            building += sums(period, reserve * length, len(month))
+        each, length = np.arange(len(month)), sums(period, length, len(month))
+        first = lp.rows(
             -np.inf,
             -building,
-            (period, bought, 1),
-            (each, peak[month], -length),
-            (each, early[month], -length),
+            (period, bought[inside], 1),
+            (each, peak[k, month], -length),
+            (each, early[k, month], -length),
         )
+        if past:
+            reserves.append((inside[reserve > 0], first + period[reserve > 0]))
 
     concave = terms.concave(rows[sunny]) & (most > surplus)[sunny]
     if concave.any():
@@ -161,12 +168,11 @@ def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Pl
     energy *= np.divide(most, total, out=np.ones_like(most), where=total > most)[
         interval
     ]
-    peaks = x[peak] + x[early] if terms.demand_charge else np.full(len(paid), np.inf)
+    peaks = np.where(terms.fees[:, None] > 0, x[peak] + x[early], np.inf)
     review = np.inf
-    if reserve.any():
-        unused = peaks[month] * length - building - sums(period, x[bought], len(month))
-        held = (unused[period] < 1e-6) & (reserve > 0) & (total > TINY)
-        review = edges[:-1][held].min(initial=np.inf)
+    for reserved, row in reserves:
+        held = (lp.slack(x)[row] < 1e-6) & (total[reserved] > TINY)
+        review = edges[reserved[held]].min(initial=review)
     return Plan(
         cars, edges, cells, vehicle, interval, capacity, energy, peaks, gap, review
     )
@@ -185,7 +191,7 @@ def _reserve(spare: Floats, rate: float, ahead: Floats) -> Floats:
     return np.asarray(np.minimum(built * full, spare / 2))
 
 
-def _cut(terms: Terms, cars: Cars, more: Floats) -> tuple[Floats, Floats]:
+def cut(terms: Terms, cars: Cars, more: Floats) -> tuple[Floats, Floats]:
     """Return the edges of the cells, and those of the programme's intervals.
 
     An arrival or departure needs an edge only where the load at each instant matters:
@@ -193,13 +199,14 @@ def _cut(terms: Terms, cars: Cars, more: Floats) -> tuple[Floats, Floats]:
     """
     moves = np.concatenate([cars.arrival, cars.deadline])
     start, end = moves.min(), moves.max()
-    if terms.demand_charge:
-        start, end = quarter_before(start), quarter_after(end + TINY)
-    cells = np.concatenate([[start, end], terms.changes(start, end)])
-    if terms.demand_charge:
+    if metered := terms.fees.any():
+        start, end = terms.mark_before(start), terms.mark_after(end + TINY)
+    more = more[(more > start) & (more < end)]
+    cells = np.concatenate([[start, end], terms.changes(start, end), more])
+    if metered:
         times = np.concatenate([cells, moves])
-        cells = np.concatenate([cells, quarter_before(times), quarter_after(times)])
-    cells = np.unique(np.append(cells, more[(more > start) & (more < end)]))
+        cells = np.r_[cells, terms.mark_before(times), terms.mark_after(times)]
+    cells = np.unique(cells)
     rows = terms.rows(cells)
     vehicle, cell, _ = overlaps(cells, cars.arrival, cars.deadline)
     wanted = sums(cell, cars.max_rate[vehicle], len(rows))
@@ -227,14 +234,23 @@ class _Programme:
         self.high = np.concatenate([self.high, np.full(len(cost), high)])
         return np.arange(len(self.cost) - len(cost), len(self.cost))
 
-    def rows(self, least: Any, most: Floats, *terms: tuple[Ints, Ints, Any]) -> None:
-        """Bound some sums. A term gives rows among them, columns and coefficients."""
+    def rows(self, least: Any, most: Floats, *terms: tuple[Ints, Ints, Any]) -> int:
+        """Bound some sums, and return the row of the first.
+
+        A term gives rows among them, columns and coefficients.
+        """
         for row, column, value in terms:
             self.entries.append(
                 (row + len(self.most), column, np.full(len(row), value))
             )
         self.least = np.concatenate([self.least, np.full(len(most), least)])
         self.most = np.concatenate([self.most, most])
+        return len(self.most) - len(most)
+
+    def slack(self, x: Floats) -> Floats:
+        """Return how far each sum lies below its upper bound."""
+        row, column, value = map(np.concatenate, zip(*self.entries, strict=True))
+        return self.most - sums(row, value * x[column], len(self.most))
 
     def solve(self, cost: Floats, binaries: Ints | None = None) -> Any:
         row, column, value = map(np.concatenate, zip(*self.entries, strict=True))

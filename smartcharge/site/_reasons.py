@@ -8,10 +8,14 @@ import pandas as pd
 from .._clock import HOUR, Steps, to_times, written
 from ..model.records import Bools
 
+# In hours. A longer stay is a mistyped date, or stands for "still plugged in".
+LONGEST_STAY = 90 * 24
+
 _WORDS = {
     "arrival": "no arrival",
     "departure": "no departure",
     "order": "departure is not after arrival",
+    "length": f"stay is longer than {LONGEST_STAY // 24} days",
     "energy": "no energy delivered",
     "rate": "needs more than max_rate can deliver in its stay",
     "dates": "stay is not within the dates of the {}",

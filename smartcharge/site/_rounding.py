@@ -1,8 +1,8 @@
 """Turn a plan into one that chargers can run: few spells, and none too slow.
 
-A block is a stretch of time at one price. Each car keeps the energy that the plan gave
-it in each block, and takes it in as few spells as fit under the plan's peak. Where that
-fails the block is halved, so that the plan is followed more closely.
+A block is a stretch at one price and in the same demand windows. Each car keeps the
+energy that the plan gave it in each block, and takes it in as few spells as fit under
+the plan's peak. Where that fails the block is halved, to follow the plan more closely.
 """
 
 from itertools import pairwise
@@ -12,10 +12,10 @@ import numpy as np
 from ..model.records import Floats
 from ._rules import Rates, Rule, simulate
 from ._spells import TINY, Cars, Spells, overlaps
-from ._terms import Terms, quarters
+from ._terms import Terms
 from ._top_up import top_up
 
-# The share by which a quarter-hour may pass the plan's peak, to save spells.
+# The share by which a period of the meter may pass the plan's peak, to save spells.
 _LEEWAY = 0.01
 _LOST = 1e-6
 
@@ -28,7 +28,7 @@ def rounded(
     running: Rates,
     until: float = np.inf,
 ) -> Spells:
-    """Round a plan, whose months peak at ``peaks``; what follows ``until`` may go."""
+    """Round a plan, which pays for ``peaks``; what follows ``until`` may go."""
     if not len(plan.rate):
         return plan
     start, end = cars.arrival.min(), cars.deadline.max()
@@ -37,11 +37,13 @@ def rounded(
     load, planned = terms.load[rows], plan.by_interval(edges) / np.diff(edges)
     hard = terms.room(rows, cars.max_rate.max())
     sunny = (load < 0) & (terms.export[rows] != terms.price[rows])
-    soft = np.where(sunny, -load * ~terms.concave(rows), peaks[month] - load)
+    inside = terms.windows[:, terms.period(edges[:-1])]
+    peak = np.where(inside, peaks[:, month], np.inf).min(axis=0)
+    soft = np.where(sunny, -load * ~terms.concave(rows), peak - load)
     soft = np.maximum(soft, np.maximum(planned, terms.min_rate * (planned > TINY)))
-    caps = _Caps(terms.min_rate, cars, edges, np.minimum(soft, hard), hard)
+    caps = _Caps(terms, cars, edges, np.minimum(soft, hard), hard)
 
-    kinds = [terms.price[rows], month, sunny, sunny * terms.export[rows]]
+    kinds = [terms.price[rows], month, sunny, sunny * terms.export[rows], *inside]
     blocks = edges[np.r_[True, np.diff(kinds).any(axis=0), True]]
     spell, block, _ = overlaps(blocks, plan.start, plan.end)
     order = np.argsort(block, kind="stable")
@@ -63,9 +65,9 @@ class _Caps:
     """The kW that charging should stay under (soft), and must stay under (hard)."""
 
     def __init__(
-        self, least: float, cars: Cars, edges: Floats, soft: Floats, hard: Floats
+        self, terms: Terms, cars: Cars, edges: Floats, soft: Floats, hard: Floats
     ) -> None:
-        self.least, self.cars = least, cars
+        self.terms, self.least, self.cars = terms, terms.min_rate, cars
         self.edges, self.soft, self.hard = edges, soft, hard
 
     def follow(
@@ -92,7 +94,7 @@ class _Caps:
         lost = float(np.sum(energy - whole.delivered(len(rows))))
         whole = whole.numbered(rows)
 
-        marks = np.clip(quarters(start, end), start, end)
+        marks = np.clip(self.terms.marks_over(start, end), start, end)
         allowed = np.interp(marks, edges, np.r_[0, np.cumsum(soft * np.diff(edges))])
         cuts = marks[1:-1]
         over = len(cuts) and np.any(

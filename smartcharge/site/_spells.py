@@ -119,6 +119,11 @@ def sums(groups: Ints, values: Floats, size: int) -> Floats:
     return np.bincount(groups, values, size).astype(float, copy=False)
 
 
+def pairs(cars: Cars, edges: Floats) -> Ints:
+    """Return about how many intervals lie within each car's stay."""
+    return np.searchsorted(edges, cars.deadline) - np.searchsorted(edges, cars.arrival)
+
+
 def overlaps(edges: Floats, start: Floats, end: Floats) -> tuple[Ints, Ints, Floats]:
     """Return each window and interval that meet, and for how many hours."""
     window, interval = _ranges(

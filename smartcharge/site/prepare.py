@@ -1,24 +1,24 @@
 """Turn a log, and any load and prices, into the model's inputs."""
 
 import warnings
-from collections.abc import Mapping
-from numbers import Real
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._clock import Steps, gaps, midnight, to_hours, to_times
+from .._clock import HOUR, midnight, to_hours, to_times, written
 from ..model.fleet import Fleet
-from ..model.profile import Profile
 from ..model.records import Floats, number
+from ._demand import ByWindow, warn_of_doubts
 from ._log import checked_sessions, last_time, per_session
-from ._reasons import Reasons
+from ._reasons import LONGEST_STAY, Reasons
+from ._series import Price, cut_to_days, laid, price_parts, warn_if_on_utc
 from ._spells import Cars
-from ._terms import OUTLOOK
 from .site import Site
-from .tariff import Tariff
+
+# In hours: a step that was probably meant as minutes, and a lull that is a wrong date.
+_LONG_STEP, _LONG_LULL = 5, 2 * 365 * 24
 
 
 def prepare_site(
@@ -26,12 +26,14 @@ def prepare_site(
     max_rate: ArrayLike,
     *,
     load: pd.Series | None = None,
-    prices: pd.Series | Tariff | float | None = None,
+    prices: Price | Sequence[Price] | None = None,
     stay: ArrayLike | None = None,
     step: float | None = None,
     limit: float | None = None,
-    demand_charge: float | None = None,
-    export_prices: pd.Series | Tariff | float | None = None,
+    demand_charge: ByWindow | None = None,
+    demand_interval: float = 0.25,
+    peak_so_far: ByWindow | None = None,
+    export_prices: Price | Sequence[Price] | None = None,
     min_rate: float | None = None,
     efficiency: float = 1,
     partial: bool = False,
@@ -39,9 +41,10 @@ def prepare_site(
     """Put sessions, load and prices on one clock, and say what had to be left out.
 
     A session is left out if the reader found a problem with it, if `max_rate` cannot
-    explain its energy, or if the load or the prices do not cover its whole stay. None
-    is shortened, trimmed or sped up unless you ask. A warning gives the share of the
-    energy that was left out.
+    explain its energy, if it stays for over 90 days, or if the load or the prices do
+    not cover its whole stay. None is shortened, trimmed or sped up unless you ask. A
+    warning gives the share of the energy that was left out. Tariffs and demand windows
+    follow the log's own clock, so read it with the site's ``timezone``.
 
     Parameters
     ----------
@@ -54,8 +57,9 @@ def prepare_site(
         The site's load **without** this charging, in kW, as from `read_load`. If it is
         omitted, the chargers are taken to be the only load. For a file of other dates,
         see `typical_week`.
-    prices : pandas.Series, Tariff or float, optional
-        Currency per kWh: as from `read_prices`, by the time of day, or one price.
+    prices : pandas.Series, Tariff, float or list, optional
+        Currency per kWh: as from `read_prices`, by the time of day, or one price. A
+        list of these, such as a spot price and a network fee, is added up.
     stay : float or array_like, optional
         The hours to assume for each session that has no departure.
     step : float, optional
@@ -66,9 +70,17 @@ def prepare_site(
         The kW that load and charging together may draw, at any instant. If it is too
         low to serve everyone, `Site.shortfall` says who goes short. It is an error for
         the load alone to pass it.
-    demand_charge : float, optional
-        Currency per kW of each calendar month's highest clock quarter-hour of imports.
-    export_prices : pandas.Series, Tariff or float, optional
+    demand_charge : float or dict, optional
+        Currency per kW of each calendar month's highest period of imports. With
+        ``{"always": 15.51, "Mon-Fri 12-18": 20}``, each fee is paid on the month's peak
+        within its own window. Windows are written as a `Tariff`'s rules are, but may
+        overlap; ``"otherwise"`` is the hours that are in no other.
+    demand_interval : float, optional
+        The hours of such a period, counted by the clock: 1 for hourly peaks.
+    peak_so_far : float or dict, optional
+        The kW already paid for in the bill's first month: one number for all windows,
+        or one for each. Plans use it freely, and the bill includes it.
+    export_prices : pandas.Series, Tariff, float or list, optional
         What a kWh earns when the site sends it out, as it does when `load` is negative
         and the cars do not take the surplus. By default it earns the import price.
     min_rate : float, optional
@@ -104,7 +116,6 @@ def prepare_site(
     2024-06    36.0   3.0           45.0   52.2
     """
     table = checked_sessions(sessions)
-    origin = midnight(table.arrival.min())
     if export_prices is not None and prices is None:
         raise ValueError("export_prices needs prices= too, for what an import costs")
     if not 0 < (efficiency := number("efficiency", efficiency)) <= 1:
@@ -113,17 +124,19 @@ def prepare_site(
         )
     rate = per_session("max_rate", max_rate, table)
     if stay is not None:
-        _assume_stays(table, per_session("stay", stay, table), origin)
+        _assume_stays(table, per_session("stay", stay, table, LONGEST_STAY))
     elif table.departure.isna().all():
         raise ValueError(
             "sessions has no departures, so flexibility is unknown: pass stay= in hours"
         )
+    origin, last = _span(table)
     given = {"load": load, "prices": prices, "export_prices": export_prices}
-    series = {
-        name: _steps(name, value, table, origin)
+    parts = {
+        name: [value] if name == "load" else price_parts(name, value)
         for name, value in given.items()
         if value is not None
     }
+    series = {name: laid(name, each, origin, last) for name, each in parts.items()}
     reasons = Reasons(table.pop("problem"), series, origin)
     arrival, deadline = (to_hours(t, origin) for t in (table.arrival, table.departure))
     energy = table.energy.to_numpy(float, na_value=np.nan) / efficiency
@@ -133,34 +146,39 @@ def prepare_site(
     left_out, used = reasons.left_out(table), reasons.used
     fleet = Fleet(*cars.take(used))
     _warn_if_trimmed(table[used], (energy - cars.energy)[used] * efficiency)
+    _warn_if_scattered(table[used])
 
-    start, end = _days(fleet, series, origin)
-    own = {name: Profile(*steps.between(start, end)) for name, steps in series.items()}
-    return Site(
+    site = Site(
         fleet,
-        own.get("load", Profile([start, end], 0)),
-        own.get("prices"),
-        origin,
-        table[used],
-        left_out,
+        origin=origin,
+        sessions=table[used],
+        left_out=left_out,
         limit=limit,
         demand_charge=demand_charge,
-        export_prices=own.get("export_prices"),
+        demand_interval=demand_interval,
+        peak_so_far=peak_so_far,
         min_rate=min_rate,
         efficiency=efficiency,
-        gaps=gaps(series.values(), start, end),
-        outlook={
-            name: Profile(*steps.between(end, min(end + OUTLOOK, steps.edges[-1])))
-            for name, steps in series.items()
-            if steps.known(end, end + OUTLOOK)
-        },
+        **cut_to_days(series, fleet, origin),
     )
+    warn_of_doubts(site.demand_charge)
+    warn_if_on_utc(site, [part for each in parts.values() for part in each])
+    return site
 
 
-def _assume_stays(table: pd.DataFrame, stay: Floats, origin: pd.Timestamp) -> None:
+def _assume_stays(table: pd.DataFrame, stay: Floats) -> None:
+    origin = table.arrival.min()
     assumed = to_times(to_hours(table.arrival, origin) + stay, origin)
     table["departure"] = table.departure.mask(table.departure.isna(), assumed.array)
     table["problem"] = table.problem.replace("no departure", "")
+
+
+def _span(table: pd.DataFrame) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Return hour 0 and the last time, which an endless stay must not stretch."""
+    endless = (table.departure - table.arrival).abs() > LONGEST_STAY * HOUR
+    if (dated := table[~endless & table.arrival.notna()]).empty:
+        return midnight(table.arrival.min()), table.arrival.min()
+    return midnight(dated.arrival.min()), last_time(dated)
 
 
 def _screened(cars: Cars, reasons: Reasons, step: float | None, partial: bool) -> Cars:
@@ -169,6 +187,7 @@ def _screened(cars: Cars, reasons: Reasons, step: float | None, partial: bool) -
     reasons.add("arrival", np.isnan(arrival))
     reasons.add("departure", np.isnan(deadline))
     reasons.add("order", ~(deadline > arrival))
+    reasons.add("length", deadline - arrival > LONGEST_STAY)
     reasons.add("energy", ~(np.isfinite(energy) & (energy > 0)))
     too_much = ~Fleet.fits(*cars)
     if partial:
@@ -177,6 +196,10 @@ def _screened(cars: Cars, reasons: Reasons, step: float | None, partial: bool) -
         reasons.add("rate", too_much)
     cars = Cars(arrival, deadline, energy, rate)
     if step is not None and (used := reasons.used).any():
+        if number("step", step) >= _LONG_STEP:
+            warnings.warn(
+                f"step is in hours, and is {step}: 15 minutes is 0.25", stacklevel=3
+            )
         coarse = Fleet(*cars.take(used)).on_grid(step)
         arrival[used], deadline[used] = coarse.arrival, coarse.deadline
     for name, steps in reasons.series.items():
@@ -196,29 +219,13 @@ def _warn_if_trimmed(table: pd.DataFrame, lost: Floats) -> None:
         )
 
 
-def _days(fleet: Fleet, series: dict[str, Steps], origin: pd.Timestamp) -> Floats:
-    """Return whole days, so that a peak before or after the charging counts too."""
-    ends = np.array([fleet.arrival.min(), fleet.deadline.max() - 1e-7])
-    first, last = to_times(ends, origin)
-    ends = to_hours(pd.DatetimeIndex([midnight(first), midnight(last, 1)]), origin)
-    ends = np.maximum(ends, [-np.inf, fleet.deadline.max()])
-    for steps in series.values():
-        ends = np.clip(ends, steps.edges[0], steps.edges[-1])
-    return ends
-
-
-def _steps(name: str, given: Any, table: pd.DataFrame, origin: pd.Timestamp) -> Steps:
-    """Return a series as it is, or one price or a tariff over the log's dates."""
-    if isinstance(given, pd.Series) or name == "load":
-        return Steps(name, given, origin)
-    if isinstance(given, Mapping | str):
-        given = Tariff(given)
-    if not isinstance(given, Tariff):
-        if not isinstance(given, Real) or isinstance(given, bool):
-            raise ValueError(
-                f"{name} must be a Series, a Tariff or a number, not a "
-                f"{type(given).__name__}"
-            )
-        given = Tariff({"otherwise": number(name, given)})
-    end = midnight(last_time(table), 2 + OUTLOOK // 24)
-    return Steps(name, given.series(origin, end), origin)
+def _warn_if_scattered(table: pd.DataFrame) -> None:
+    log = table.sort_values("arrival")
+    for n in np.flatnonzero(log.arrival.diff() > _LONG_LULL * HOUR)[:1]:
+        before, after = log.iloc[n - 1], log.iloc[n]
+        warnings.warn(
+            f"no car comes between session {before.session!r} on "
+            f"{written(before.arrival)} and session {after.session!r} on "
+            f"{written(after.arrival)}: is one of those dates wrong?",
+            stacklevel=3,
+        )

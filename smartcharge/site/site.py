@@ -11,7 +11,8 @@ from ..model.fleet import Fleet
 from ..model.profile import Profile
 from ..model.records import ROUNDING, Floats, Record, number, require, require_type
 from ..model.schedule import Schedule
-from . import _bill, _diagnosis, _export, _plans
+from . import _bill, _comparison, _diagnosis, _export, _plans
+from ._demand import ByWindow, amount, by_window, charges, minutes_in
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,17 +26,18 @@ class Site(Record):
     base : Profile
         The other load in kW, or zero, over the days of those sessions. Where the data
         has a gap, no vehicle is present and it holds its lowest known value.
-    prices : Profile or None
-        Currency per kWh, likewise.
+    prices, export_prices : Profile or None
+        Currency per kWh, likewise, for as much of those days as was given.
     origin : pandas.Timestamp
         Hour 0: the midnight before the log's first arrival.
     sessions, left_out : pandas.DataFrame
         The rows of the log that are used, and the rest with a `reason` each. Both gain
         `mean_rate`, the kW that would deliver the energy over the whole stay.
-    limit, demand_charge, export_prices, min_rate, efficiency
-        As given to `prepare_site`, with the export prices as a `Profile`.
-    gaps : numpy.ndarray
-        The start and end, in hours, of each stretch without a load or a price.
+    limit, demand_charge, demand_interval, peak_so_far, min_rate, efficiency
+        As given to `prepare_site`.
+    gaps, load_gaps : numpy.ndarray
+        The start and end, in hours, of each stretch without a load or a price; and of
+        those without a load.
     outlook : dict of Profile
         The load and prices for up to a week after `base`, for drivers who say that they
         will stay on.
@@ -48,20 +50,26 @@ class Site(Record):
     sessions: pd.DataFrame
     left_out: pd.DataFrame
     limit: float | None = None
-    demand_charge: float | None = None
+    demand_charge: ByWindow | None = None
     export_prices: Profile | None = None
     min_rate: float | None = None
     efficiency: float = 1
     gaps: Floats | None = None
     outlook: dict[str, Profile] | None = None
+    demand_interval: float = 0.25
+    peak_so_far: ByWindow | None = None
+    load_gaps: Floats | None = None
 
     def __post_init__(self) -> None:
-        for name in ("limit", "demand_charge", "min_rate"):
+        if self.limit is not None:
+            self._store(limit=number("limit", self.limit, positive=True))
+        if self.min_rate is not None:
+            self._store(min_rate=amount("min_rate", self.min_rate))
+        for name in ("demand_charge", "peak_so_far"):
             if (value := getattr(self, name)) is not None:
-                value = number(name, value, positive=name == "limit")
-                if value < 0:
-                    raise ValueError(f"{name} must not be negative, but is {value:g}")
-                self._store(**{name: value})
+                self._store(**{name: by_window(name, value)})
+        self._store(demand_interval=minutes_in(self.demand_interval) / 60)
+        charges(self.demand_charge, self.peak_so_far, self.demand_interval)
         if self.min_rate:
             require(
                 self.fleet.max_rate >= self.min_rate,
@@ -87,9 +95,10 @@ class Site(Record):
     replan = _plans.replan
     by_rule = _plans.by_rule
     _unrounded = cached_property(_plans.unrounded)
+    _replanned = cached_property(_plans.replan)
 
     bill = _bill.bill
-    compare = _bill.compare
+    compare = _comparison.compare
 
     shortfall = _diagnosis.shortfall
     smallest_limit = property(_diagnosis.smallest_limit)

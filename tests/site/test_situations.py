@@ -129,14 +129,14 @@ def test_5_ties_share_exactly_the_energy_needed(policy):
     assert getattr(site, policy).load.values == pytest.approx([0.5] * 10)
 
 
-@pytest.mark.filterwarnings("ignore:the charge of 1")
 @pytest.mark.parametrize(("step", "rate"), [(None, 3), (1, 0.5)])
 def test_6_stays_shorter_than_a_step_or_of_no_length(step, rate):
     sessions = log("brief,03 00:20,03 00:30,0.5", "instant,03 00:20,03 00:20,1")
     load = hourly(sc.read_load, "kW", [3, 3])
     with pytest.warns(UserWarning, match="zero length|widened"):
         site = sc.prepare_site(sessions, 7, load=load, step=step)
-    (spell,) = site.timetable(site.optimal).itertuples()
+    with pytest.warns(match="outside the real stay") if step else nullcontext():
+        (spell,) = site.timetable(site.optimal).itertuples()
     assert (spell.rate, spell.energy) == pytest.approx((rate, 0.5))
     assert site.left_out.reason.tolist() == ["a stay of zero length"]
 

@@ -1,0 +1,79 @@
+"""Say what a plan will take before starting on it, and refuse one that is too large.
+
+Time and memory grow with the pairs of a vehicle and an interval of its stay. The sizes
+here come from tests/benchmarks/sites.py.
+"""
+
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..model.records import Floats
+from ..model.timeline import MOST_PAIRS
+from . import _foresight
+from ._spells import Cars, pairs
+from ._terms import Terms
+
+if TYPE_CHECKING:
+    from .site import Site
+
+# With a programme: the most pairs and unknowns that fit in 2 GB.
+_MOST_PAIRS, _MOST_UNKNOWNS = 8_000_000, 1_000_000
+_SLOW_PAIRS, _SLOW_UNKNOWNS, SLOW_SECONDS = 3_000_000, 400_000, 45
+# What `live` takes for each plan, and for each unknown in it.
+_SECONDS_A_PLAN, _SECONDS_AN_UNKNOWN = 4e-3, 8e-6
+_CURE = (
+    "Pass step=0.25 (or a longer one) to prepare_site, with a load and prices that are "
+    "no finer than that; or take fewer sessions"
+)
+
+
+def needs_programme(site: "Site") -> bool:
+    shared = site.limit or site.demand_charge or site.export_prices
+    return bool(shared) or site.prices is None
+
+
+def require_room(site: "Site", policy: str) -> bool:
+    """Refuse a plan that would run out of memory. Return whether it will be slow."""
+    cars = Cars.of(site.fleet)
+    series = [each.edges for each in (site.base, site.prices) if each is not None]
+    events = np.unique(np.concatenate([cars.arrival, cars.deadline, *series]))
+    size, most, unknowns = pairs(cars, events).sum(), MOST_PAIRS, 0
+    if policy == "cheapest" and needs_programme(site):
+        most = _MOST_PAIRS
+        if _SLOW_UNKNOWNS < size <= most:
+            unknowns = _foresight.most_unknowns(Terms.of(site), cars)
+    if size > most or unknowns > _MOST_UNKNOWNS:
+        raise ValueError(
+            f"{policy} would need gigabytes of memory for these {len(site.fleet):,} "
+            f"sessions, whose stays are cut at {len(events):,} different times. {_CURE}"
+        )
+    return bool(size > _SLOW_PAIRS or unknowns > _SLOW_UNKNOWNS)
+
+
+def live_seconds(site: "Site") -> float:
+    """Return roughly how long `live` takes to plan for all present at each arrival."""
+    arrival, deadline = np.sort(site.fleet.arrival), np.sort(site.fleet.deadline)
+    times = np.unique(arrival)
+    present = np.searchsorted(arrival, times, "right") - np.searchsorted(
+        deadline, times
+    )
+    # Each has about half of its stay ahead, cut by the meter and by the others' moves.
+    terms = Terms.of(site)
+    cuts: list[Floats] = [terms.edges, terms.marks[: None if terms.fees.any() else 0]]
+    if site.limit or site.base.values.min() < 0:
+        cuts.append(deadline)
+    ahead = pairs(Cars.of(site.fleet), np.unique(np.concatenate(cuts))).mean() / 2 + 5
+    unknowns = present.sum() * ahead
+    return float(_SECONDS_A_PLAN * len(times) + _SECONDS_AN_UNKNOWN * unknowns)
+
+
+def warn_of_wait(site: "Site", policy: str, stacklevel: int) -> None:
+    seconds = live_seconds(site) if policy == "live" else 0
+    if require_room(site, policy) or seconds > SLOW_SECONDS:
+        wait = "hours" if seconds > 3600 else "a minute or more"
+        warnings.warn(
+            f"{policy} may take {wait} for these {len(site.fleet):,} sessions. {_CURE}",
+            stacklevel=stacklevel + 1,
+        )
