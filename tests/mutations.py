@@ -12,6 +12,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CORE = ["model", "scheduling", "pricing"]
 TESTS = [*(f"tests/{part}" for part in CORE), "tests/test_properties.py"]
+STANDING_TESTS = ["tests/study/test_standing.py"]
 
 # What is broken: the file, the right code and the wrong code.
 BREAKS = {
@@ -83,7 +84,7 @@ BREAKS = {
         "if False else",
     ),
     "drop the generators' profit": (
-        "_search",
+        "search",
         "cost - problem.generators_profit(price)",
         "cost",
     ),
@@ -93,11 +94,23 @@ BREAKS = {
         'firm == "public" and counts.any()',
         "False",
     ),
+    "post one offer too many": (
+        "_season",
+        "best_offers(waiting + paid, self.offers)",
+        "best_offers(waiting + paid, self.offers + 1)",
+    ),
+    "count one day's waiting": ("_season", "len(days) * self.by_menu", "self.by_menu"),
+    "leave a class no room": ("_discounts", "_ROOM = 1 / 8", "_ROOM = 0"),
+    "serve the drivers who leave": (
+        "_posting",
+        "np.where(leaves, 0, market.counts)",
+        "market.counts",
+    ),
 }
 
 
-def first_failure(copy):
-    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", *TESTS]
+def first_failure(copy, tests):
+    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", *tests]
     run = subprocess.run(command, cwd=copy, capture_output=True, text=True)
     assert run.returncode in (0, 1), run.stdout
     failed = [line for line in run.stdout.splitlines() if line.startswith("FAILED")]
@@ -111,13 +124,15 @@ def main():
         for name in ("smartcharge", "tests"):
             shutil.copytree(ROOT / name, copy / name, ignore=compiled)
         shutil.copy(ROOT / "pyproject.toml", copy)
-        assert first_failure(copy) is None, "the tests fail before anything is broken"
+        assert not first_failure(copy, TESTS + STANDING_TESTS), "they fail unbroken"
         for fault, (module, right, wrong) in BREAKS.items():
-            path = next(p for part in CORE for p in copy.glob(f"*/{part}/{module}.py"))
+            parts = (copy / "smartcharge" / part for part in [*CORE, "study"])
+            (path,) = (file for part in parts for file in part.glob(f"{module}.py"))
             source = path.read_text()
             assert source.count(right) == 1, f"{path.name} has changed: {fault}"
             path.write_text(source.replace(right, wrong))
-            noticed = first_failure(copy)
+            tests = TESTS if path.parent.name in CORE else STANDING_TESTS
+            noticed = first_failure(copy, tests)
             path.write_text(source)
             print(f"{fault}: {noticed or 'NOT NOTICED'}", flush=True)
             if not noticed:
