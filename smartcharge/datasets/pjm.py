@@ -89,21 +89,8 @@ class Data(Record):
 def load(folder: Folder = None) -> Data:
     """Return the PJM records if they are at hand, and otherwise the package's fit.
 
-    Parameters
-    ----------
-    folder : path, optional
-        Holds the records, plain or gzipped, itself or in a subfolder ``pjm``. The
-        default is ``$SMARTCHARGE_DATA``, and otherwise the cache that `download` fills.
-
-    Returns
-    -------
-    Data
-        The fit only if no folder is named and the cache holds no records.
-
-    Raises
-    ------
-    ValueError
-        If the folder lacks a file, or a file differs from the published one.
+    They are looked for in ``folder``, else ``$SMARTCHARGE_DATA``, else the cache that
+    `download` fills. A missing or altered file raises ValueError.
 
     Examples
     --------

@@ -109,8 +109,7 @@ def run_study(
         the next morning; the fit allows 31 July to 31 August.
     {policies}
     progress : bool, optional
-        Whether to show a progress bar. The default is yes in a terminal or live
-        notebook.
+        Whether to show a bar. The default is yes in a terminal or live notebook.
     {options}
     **assumptions
         Also any option of `Grid`. A ``carbon_price`` is then part of ``cost``.
@@ -126,9 +125,8 @@ def run_study(
     >>> day.sort_values("cost")["policy"].tolist()
     ['public', 'private', 'asap']
     """
+    known = [f.name for f in fields(Study)[1:]]
     for name in assumptions:
-        require_choice(
-            "an assumption's name", name, [f.name for f in fields(Study)[1:]]
-        )
+        require_choice("an assumption's name", name, known)
     study = Study(data, offers=offers, design_dates=design_dates, **assumptions)
     return study.run(dates, policies, progress=progress)

@@ -22,7 +22,10 @@ def _main() -> None:
     try:
         names = [arguments.name] if arguments.name else NAMES
         given = arguments.folder or arguments.records
-        folders = {name: _records(name, given) for name in names}
+        folders = {name: DataSet(name).locate(given) for name in names}
+        for name in (name for name in names if folders[name] is None):
+            fetch = f"smartcharge.datasets.download({name!r}) fetches them"
+            parser.error(f"the fit is estimated from the records; {fetch}")
         for name, folder in folders.items():
             module = import_module(f"{__package__}.{name}")
             path = arguments.output or DataSet(name).fit_file
@@ -30,15 +33,6 @@ def _main() -> None:
             print(f"Wrote {path}")
     except (OSError, ValueError) as error:
         parser.error(str(error))
-
-
-def _records(name: str, folder: str | None) -> Path:
-    if found := DataSet(name).locate(folder):
-        return found
-    raise ValueError(
-        f"the fit is estimated from the records; "
-        f"smartcharge.datasets.download({name!r}) fetches them"
-    )
 
 
 if __name__ == "__main__":

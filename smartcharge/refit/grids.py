@@ -1,6 +1,7 @@
 """The fit of the other grids: a model of one month, and our study of the whole year."""
 
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -85,25 +86,16 @@ class Place:
 
 
 def estimate(folder: Path) -> dict[str, Any]:
-    results, mean_days = [], []
+    records, tables = grids.load(folder), defaultdict(list)
     for (grid, name), place in places(folder).items():
-        results.append(place.by_month(place.days).assign(grid=grid, place=name))
-        hours = pd.concat(
-            place.conditions(d).join(place.charging(d)) for d in place.days
-        )
-        mean_day = hours.groupby("hour").mean().reset_index()
-        mean_days.append(mean_day.assign(grid=grid, place=name))
-    records, menus, signs = grids.load(folder), [], []
+        days = (place.conditions(day).join(place.charging(day)) for day in place.days)
+        mean_day = pd.concat(days).groupby("hour").mean().reset_index()
+        labels = {"grid": grid, "place": name}
+        tables["results"].append(place.by_month(place.days).assign(**labels))
+        tables["mean_day"].append(mean_day.assign(**labels))
     for grid, series in records.series.items():
-        months, sign = standing(series)
-        menus.append(months.assign(grid=grid))
-        signs.append(sign.assign(grid=grid))
-    tables = {
-        "results": results,
-        "mean_day": mean_days,
-        "standing": menus,
-        "signs": signs,
-    }
+        for name, table in zip(["standing", "signs"], standing(series), strict=True):
+            tables[name].append(table.assign(grid=grid))
     stored = {name: pd.concat(parts).to_dict("list") for name, parts in tables.items()}
     return may(records) | stored
 

@@ -23,19 +23,13 @@ def estimate(folder: Path) -> dict[str, Any]:
     net_demand = few_shapes(observed)
     error = np.sqrt(np.mean((hours_of(net_demand) - observed) ** 2))
 
-    statistics: dict[str, Any] = {"net_demand_error": error / observed.mean()}
-    scaling = {}
+    tables = {name: run(records) for name, run in RUNS.items()}
+    statistics, scaling = {"net_demand_error": error / observed.mean()}, {}
     for series in ("real_time", "day_ahead"):
         grid = Grid(records, prices=series)
         scaling[series] = [grid.scaling_factor(day) for day in _DAYS[:-1]]
-        modelled = grid.dispatch()["price"]
-        actual = records.hourly[series][modelled.index]
-        squared = ((modelled - actual) ** 2).mean()
-        statistics[series] = {
-            "r_squared": 1 - squared / actual.var(ddof=0),
-            "rmse": squared**0.5,
-        }
-    tables = {name: run(records) for name, run in RUNS.items()}
+        errors = tables["price_errors"].loc[series]
+        statistics[series] = {name: errors[name] for name in ("r_squared", "rmse")}
     return {
         "first_day": f"{_DAYS[0]:%F}",
         "net_demand": net_demand,

@@ -4,7 +4,7 @@ import datetime as dt
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, Protocol, cast
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,30 @@ pandas.DataFrame
     - ``beyond_capacity``: kWh of charging above the supply curve's last step, priced as
       that step is."""
 
-Outcome = tuple[Schedule, dict[str, float]]
+
+class Outcome(NamedTuple):
+    """A day's charging under one policy, and the drivers' accounts."""
+
+    schedule: Schedule
+    inconvenience: float
+    rent: float
+    revenue: float
+    gap: float = 0.0
+
+    def columns(self, supply: Any) -> dict[str, float]:
+        schedule, total = self.schedule, self.schedule.total
+        cost, ceiling = schedule.cost(supply), supply.start + supply.total_capacity
+        beyond = np.clip(total.values - ceiling, 0, schedule.load.values)
+        return {
+            "cost": cost,
+            "emissions": schedule.emissions(supply),
+            "inconvenience": self.inconvenience,
+            "rent": self.rent,
+            "peak": total.values.max(),
+            "gap": self.gap,
+            "profit": self.revenue - cost,
+            "beyond_capacity": float(beyond @ total.durations),
+        }
 
 
 class Grid(Protocol):
@@ -115,7 +138,6 @@ class Engine:
         policy: str,
         menu: StandingMenu | None = None,
     ) -> Outcome:
-        """Return the charging on the day's market, and the drivers' accounts."""
         require_choice("policy", policy, POLICIES)
         if policy == "asap":
             return _at_full_rate(market, np.zeros(market.counts.shape), 0)
@@ -128,9 +150,8 @@ class Engine:
         else:
             plan = self.design(day, policy)
             gap = plan.gap
-        names = ("inconvenience", "rent", "revenue")
-        accounts = {name: float(getattr(plan, name)) for name in names}
-        return _on_base(plan.schedule, market.base), accounts | {"gap": gap}
+        schedule = _on_base(plan.schedule, market.base)
+        return Outcome(schedule, plan.inconvenience, plan.rent, plan.revenue, gap)
 
     def run(
         self,
@@ -144,14 +165,11 @@ class Engine:
         markets, rows = {day: self.market(day) for day in days}, []
         for day in with_progress(markets, "day", progress):
             for policy in policies:
-                schedule, accounts = self.outcome(day, markets[day], policy, menu)
-                row = _columns(markets[day], schedule, accounts) | more(day, schedule)
+                outcome = self.outcome(day, markets[day], policy, menu)
+                row = outcome.columns(markets[day].supply) | more(day, outcome.schedule)
                 rows.append({"date": day, "policy": policy} | row)
-        table, zone = pd.DataFrame(rows), self.grid.zone
-        table.attrs = {
-            "vehicles": self.drivers.vehicles,
-            "timezone": zone and str(zone),
-        }
+        table, zone = pd.DataFrame(rows), self.grid.zone and str(self.grid.zone)
+        table.attrs = {"vehicles": self.drivers.vehicles, "timezone": zone}
         if menu is not None:
             # Plain records, since pandas compares and stores a table's attrs.
             table.attrs["menu"] = menu.to_frame().to_dict("records")
@@ -191,12 +209,9 @@ def policies_of(policies: Any, drivers: Drivers) -> list[str]:
 def _at_full_rate(market: Market, delay: Floats, discount: float) -> Outcome:
     fleet = market.fleet(market.shortest_stay + delay)
     loss, paid = market.classes.loss(delay).ravel(), discount * (delay.ravel() > 0)
-    return asap(market.base, replace(fleet, arrival=fleet.arrival + delay.ravel())), {
-        "inconvenience": float(fleet.count @ loss),
-        "rent": float(fleet.count @ np.maximum(paid - loss, 0)),
-        "gap": 0.0,
-        "revenue": float(fleet.count @ (market.value - paid)),
-    }
+    schedule = asap(market.base, replace(fleet, arrival=fleet.arrival + delay.ravel()))
+    each = loss, np.maximum(paid - loss, 0), market.value - paid
+    return Outcome(schedule, *(float(fleet.count @ amount) for amount in each))
 
 
 def _on_base(plan: Schedule, base: Profile) -> Schedule:
@@ -204,21 +219,3 @@ def _on_base(plan: Schedule, base: Profile) -> Schedule:
     edges, _ = cut(plan.load, base.edges)
     interval = plan.edges.searchsorted((edges[:-1] + edges[1:]) / 2) - 1
     return Schedule(base, plan.fleet, edges, plan.rates.toarray()[:, interval])
-
-
-def _columns(
-    market: Market, schedule: Schedule, accounts: dict[str, float]
-) -> dict[str, Any]:
-    supply, total = cast(SupplyCurve, market.supply), schedule.total
-    cost, ceiling = schedule.cost(supply), supply.start + supply.total_capacity
-    beyond = np.clip(total.values - ceiling, 0, schedule.load.values)
-    return {
-        "cost": cost,
-        "emissions": schedule.emissions(supply),
-        "inconvenience": accounts["inconvenience"],
-        "rent": accounts["rent"],
-        "peak": total.values.max(),
-        "gap": accounts["gap"],
-        "profit": accounts["revenue"] - cost,
-        "beyond_capacity": beyond @ total.durations,
-    }

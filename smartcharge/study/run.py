@@ -189,15 +189,13 @@ def run_study(
     asked = history.days() if dates is None else days_of(dates)
     days, skipped = covered(engine, history, asked)
     menu, seen = None, days
+    if "standing" in chosen and cars.design_dates:
+        wanted = days_of(cars.design_dates)
+        seen, unseen = covered(engine, history, wanted, "day of design_dates")
+        if unseen:
+            left_out = f"{len(unseen):,} of design_dates left out. {_listed(unseen)}"
+            warnings.warn(left_out, stacklevel=2)
     if "standing" in chosen:
-        if cars.design_dates:
-            wanted = days_of(cars.design_dates)
-            seen, unseen = covered(engine, history, wanted, "day of design_dates")
-            if unseen:
-                left_out = (
-                    f"{len(unseen):,} of design_dates left out. {_listed(unseen)}"
-                )
-                warnings.warn(left_out, stacklevel=2)
         menu = engine.menu(seen, drivers.get("tolerance", 1e-3), progress)
     table = engine.run(days, chosen, progress, menu, grid.columns)
     table.attrs["skipped"] = skipped
@@ -231,13 +229,11 @@ def _cautions(table: pd.DataFrame, peak: float, has_emissions: bool) -> Iterable
             "(R² < 0 on unseen days), so judge the plans by their bill. Is net_demand "
             "the load less wind and solar, and on the prices' clock?"
         )
+    unknown = has_emissions & table["emissions"].isna()
     doubts = {
-        "emissions cover under half the month, so are NaN on": has_emissions
-        & table["emissions"].isna()
+        "emissions cover under half the month, so are NaN on": unknown,
+        f"the certified gap is over {_WIDEST_GAP:.1%} on": table["gap"] > _WIDEST_GAP,
     }
-    doubts[f"the certified gap is over {_WIDEST_GAP:.1%} on"] = (
-        table["gap"] > _WIDEST_GAP
-    )
     for doubt, rows in doubts.items():
         if rows.any():
             days = table["date"][rows]
