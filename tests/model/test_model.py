@@ -77,7 +77,7 @@ SUPPLY = sc.SupplyCurve([10, 0, 20, 5], [3, 9, 1, 7], [0.5, 9, 1, 0.25])
         (lambda: sc.Classes(1, 1, 2), "disutility must be a function"),
         (lambda: sc.Classes(1, 1, np.negative).delta([0, 1]), "strictly increasing"),
         (lambda: CLASSES.loss([1, 2, 3]), "one value per class"),
-        (lambda: replace(MARKET, max_stay=3.5), "base must cover.*arrival 1"),
+        (lambda: replace(MARKET, max_stay=3.5), "base must cover.*from 1 to 4.5 h"),
         (
             lambda: replace(MARKET, max_stay=0.5),
             "max_stay is 0.5 h, but the charge takes 1",
