@@ -59,9 +59,8 @@ def test_the_wheel_holds_the_package_and_nothing_else(wheel):
     assert all(name.startswith("smartcharge/") for name in names)
     assert {name for name in names if not name.endswith(".py")} == {
         "smartcharge/py.typed",
-        "smartcharge/pjm/fit.json",
         *(f"smartcharge/datasets/{name}.csv" for name in ("pjm", "grids", "sites")),
-        *(f"smartcharge/datasets/{name}.json" for name in ("grids", "sites")),
+        *(f"smartcharge/datasets/{name}.json" for name in ("pjm", "grids", "sites")),
     }
 
 
