@@ -7,10 +7,10 @@ they save. `design_standing_menu` chooses one short menu for all the days,
 drivers from their choices.
 """
 
+from ._pilot import ClassFit, fit_classes
 from ._posting import Response, offer_menu
 from ._standing import StandingMenu, design_standing_menu
 from .fitting import fit_supply
-from .pilot import ClassFit, fit_classes
 from .run import run_study
 from .summary import summarise_study
 

@@ -247,7 +247,7 @@ def _smoothed(
         parts = np.bincount(place, np.outer(share, bell).ravel())
         shares = np.r_[(1 - mistakes) * parts, mistakes]
         if _log_likelihood(offers, spread, shares) >= floor:
-            return spread, parts
+            return spread, parts.astype(float)
     return theta, share
 
 
