@@ -36,14 +36,15 @@ async function land() {
 }
 
 const place = {
+  key: () => `${location.href} ${document.lastModified}`,
   save() {
     const folds = inArticle("details").map((fold) => fold.open);
     const controls = inArticle("figure input").map(({ value, checked }) => ({ value, checked }));
-    sessionStorage.setItem(location.href, JSON.stringify({ folds, controls, top: scrollY }));
+    sessionStorage.setItem(place.key(), JSON.stringify({ folds, controls, top: scrollY }));
   },
   saved() {
     const returned = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
-    return returned && JSON.parse(sessionStorage.getItem(location.href));
+    return returned && JSON.parse(sessionStorage.getItem(place.key()));
   },
   async restore({ folds, controls, top }) {
     inArticle("details").forEach((fold, n) => (fold.open = folds[n]));
@@ -56,6 +57,13 @@ const place = {
     scrollTo({ top, behavior: "instant" });
   },
 };
+
+// As in TeX, a formula may break after a relation or an operator, and here after a comma.
+function allowBreaks() {
+  const signs = "span.math:not(table *) :is(mjx-math, mjx-math > mjx-mrow) > mjx-mo";
+  for (const sign of inArticle(`${signs}:is([space="3"], [space="4"], :has(.mjx-c2C))`))
+    sign.after(Object.assign(document.createElement("span"), { className: "may-break" }));
+}
 
 function signScrolling() {
   const observer = new ResizeObserver((boxes) => requestAnimationFrame(() => {
@@ -88,9 +96,11 @@ window.pageReady = (async () => {
   await new Promise((done) => addEventListener("load", done));
   await Promise.all([window.MathJax?.startup?.promise, window.chartsDrawn]);
   await document.fonts.ready;
+  allowBreaks();
   signScrolling();
   const asked = new URLSearchParams(location.search).get("mark");
   if (asked && target()) mark(target(), asked.split(" "));
   if (!moved) await (place.saved() ? place.restore(place.saved()) : land());
   addEventListener("pagehide", place.save);
+  addEventListener("hashchange", () => target()?.closest("details:not([open])") && land());
 })();

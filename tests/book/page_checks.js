@@ -64,10 +64,15 @@ window.checks = (() => {
     ],
 
     formulas: () => [
-      ...all("article span.math:not(table *) mjx-math").filter((formula) => {
+      ...all("article span.math:not(table *) mjx-math").flatMap((formula) => {
         const line = formula.closest("p, li, dt, dd, summary, div").getBoundingClientRect();
-        return [...formula.children].some((part) => part.getBoundingClientRect().right > line.right + 2);
-      }).map((formula) => `formula cut off: ${brief(formula.parentElement)}`),
+        const parts = all(":scope > :not(.may-break)", formula).map((p) => p.getBoundingClientRect());
+        const broken = parts.some((part, n) => n && part.left < parts[n - 1].right - 8);
+        if (parts.some((part) => part.right > line.right + 2))
+          return [`formula cut off: ${brief(formula.parentElement)}`];
+        const short = formula.offsetWidth < 0.7 * line.width;
+        return broken && short ? [`formula broken for no reason: ${brief(formula.parentElement)}`] : [];
+      }),
       ...all("article div.math mjx-container").filter((box) =>
         box.scrollWidth > box.clientWidth + 1 &&
         !getComputedStyle(box.parentElement, "::before").content.includes("scrolls"),

@@ -29,6 +29,7 @@ def opened(browser, path, faults, width=WIDE, height=HEIGHT, files=None, **optio
     size = {"width": width, "height": height}
     with browser.new_context(viewport=size, **options) as context:
         context.route(re.compile("^(?!file:|blob:)"), lambda route: route.abort())
+        context.set_default_navigation_timeout(120_000)  # on a busy machine
         page = context.new_page()
         page.on("console", console)
         page.on("pageerror", lambda error: faults.append(f"script error: {error}"))

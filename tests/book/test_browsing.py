@@ -2,7 +2,6 @@
 
 import page_checks as checks
 import pytest
-from booktools.wrapping import mark_breaks
 from playwright.sync_api import expect
 
 PICTURE = "marks => marks.map(mark => mark.outerHTML).join()"
@@ -88,6 +87,7 @@ def test_the_magnifier_leaves_room_for_the_first_letter(page):
         ("Gauss", "Long formulas", 1, "Gauss"),
         ("rents", "A sample", 1, "rent"),  # and not "different"
         ("Theorem 1.1", "Theorem 1.1 (Flat is cheapest)", 1, "Theorem"),
+        ("DataFrame", "Long formulas", 1, "DataFrame"),
         ("θ", "Notation", 2, "θ"),
         ("φ", "Notation", 1, "ϕ"),
     ],
@@ -120,27 +120,3 @@ def test_downloads_are_saved_and_an_explorer_leads_to_one(page, small_site):
             link.dispatch_event("click")
         assert saved.value.suggested_filename == file.rpartition("/")[2]
         assert saved.value.path().read_bytes() == (small_site / file).read_bytes()
-
-
-def test_a_line_of_source_goes_on_under_its_own_indent(chromium, small_site, tmp_path):
-    code = (
-        '<div class="viewcode-block">\ndef f():\n    return ' + "x + " * 40 + "1</div>"
-    )
-    context = {"body": f'<div class="highlight"><pre><span></span>{code}</pre></div>'}
-    mark_breaks(None, "_modules/smartcharge/f", "", context, None)
-    style = (small_site / "_static" / "book.css").as_uri()
-    path = tmp_path / "source.html"
-    path.write_text(
-        f'<link rel="stylesheet" href="{style}">'
-        f'<div class="bd-content">{context["body"]}</div>'
-    )
-    with checks.opened(chromium, path, [], checks.PHONE) as page:
-        starts = page.locator(".line").last.evaluate(
-            """line => {
-                const range = new Range();
-                range.setStart(line.firstChild, 4);
-                range.setEndAfter(line.lastChild);
-                return [...range.getClientRects()].map(row => row.left);
-            }"""
-        )
-    assert len(starts) > 2 and min(starts) == starts[0]

@@ -27,7 +27,7 @@ SPOILT = {
     "styles": {
         "broken maths: 2": (r"\le c(x_1)", r"\nosuchmacro c(x_1)"),
         "too low": (END, STYLE.format("summary { padding: 0 !important }")),
-        "cut off": (END, STYLE.format("mjx-math { white-space: nowrap !important }")),
+        "cut off": (END, STYLE.format(".may-break { display: none }")),
         "no sign": (END, STYLE.format(".math::before { content: none !important }")),
         "ignores its buttons": ("== smartcharge_slider", "== 0"),
         'dark: chart "The level rises." has faint text': ("currentColor", "#111"),
@@ -38,6 +38,7 @@ SPOILT = {
         "is empty": ("datum._frame == smartcharge_slider", "false"),
     },
     "charts": {
+        "for no reason": (END, STYLE.format("span.math mjx-math { width: 2em }")),
         "cuts off": ('"titleFontWeight":600', '"titleX":-900},"padding":{"left":-90'),
         "faint marks": ('"range":["#9aa0a6"', '"range":["#fff"'),
     },

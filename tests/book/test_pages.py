@@ -107,6 +107,22 @@ def test_search_puts_the_right_page_first(chromium, fit_site):
             assert f"/{name}.html" in first, query
 
 
+def test_a_line_of_source_goes_on_under_its_own_indent(chromium, fit_site):
+    path = fit_site / "_modules" / "smartcharge" / "scheduling" / "juice.html"
+    with checks.opened(chromium, path, [], checks.NARROW) as page:
+        starts = page.locator(".viewcode-block .line").evaluate_all(
+            """lines => lines.map(line => {
+                const range = new Range();
+                range.selectNodeContents(line);
+                const [first, ...rest] = range.getClientRects();
+                const later = rest.filter(box => box.top > first.top + 5);
+                const indent = line.textContent.search(/\\S/);
+                return later.map(box => [indent, box.left - first.left]);
+            }).flat()"""
+        )
+    assert starts and all(left > 6 * indent for indent, left in starts)
+
+
 def test_the_api_page_describes_every_public_name(fit_site):
     page = checks.parse(fit_site / "book" / "reference" / "api.html")
     parts = [m.name for m in iter_modules(smartcharge.__path__) if m.ispkg]

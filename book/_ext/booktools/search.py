@@ -18,7 +18,7 @@ KINDS = {
     "p.admonition-title, .fold-aside > summary": "statement",
     "dt.sig": "name",
     "div.math": "equation",
-    "pre": "code",
+    "div.highlight": "code",  # not its <pre>, whose id the copy button replaces
     "tr:not(.cell_output *)": "row",
     ":is(p, dt, figcaption):not(tr *)": "text",
 }

@@ -6,7 +6,7 @@ from typing import Any
 from sphinx.application import Sphinx
 
 MATHS = re.compile(r'([(“]?)(<span class="math[^"]*">[^<]+</span>)([.,;:?!)”]*)')
-CODE = re.compile(r"(<pre><span></span>)(.*?)(</pre>)", re.DOTALL)
+CODE = re.compile(r"(<pre>\n?<span></span>)(.*?)(</pre>)", re.DOTALL)
 # On a source page, each function stands in a block of its own.
 BLOCK = re.compile(r"(</?div[^>]*>)\n{0,2}")
 
