@@ -23,6 +23,7 @@ MONTHS = [
 DAYS = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 OTHERWISE = r"otherwise|else|(at )?(all )?other (times|hours)"
 _WHOLE = {"months": "Jan-Dec", "days": "Mon-Sun", "hours": "0-24"}
+_ANY = np.array([True])
 _SPELLINGS = {
     rf"\b({OTHERWISE}|always|daily|every day|from|on|in|only)\b|[()]|(?<=[a-z]):": " ",
     r"\s*[-‐‑‒–—―−]+\s*|\s+(to|through|thru|until|till)\s+": "-",
@@ -66,7 +67,7 @@ def read_when(when: str, what: str = "the tariff's rule") -> tuple[Bools, list[s
     holds = np.zeros((12, 7, 1440), bool)
     for clause in clauses:
         months, days, minutes = (
-            np.any([r.holds for r in clause if r.kind == kind] or [[True]], axis=0)
+            np.any([r.holds for r in clause if r.kind == kind] or [_ANY], axis=0)
             for kind in _WHOLE
         )
         holds |= months[:, None, None] & days[:, None] & minutes

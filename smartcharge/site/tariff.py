@@ -119,7 +119,7 @@ class Tariff(Record):
 
     def _repr_html_(self) -> str:
         table, _ = _by_minute(list(self.rules.items()))
-        return f"<div>{week_pictures(table)}</div>"
+        return f'<figure style="margin: 0">{week_pictures(table)}</figure>'
 
 
 def _rule(line: str) -> tuple[str, str]:
