@@ -55,13 +55,13 @@ def cheapest(terms: Terms, base: Profile, fleet: Fleet) -> tuple[Spells, float]:
     return Spells.joined(parts), gap
 
 
-def most_unknowns(terms: Terms, cars: Cars) -> int:
-    """Return the size of the largest of the programmes."""
+def unknowns(terms: Terms, cars: Cars) -> list[int]:
+    """Return about how many unknowns each programme will have."""
     each = pairs(cars, cut(terms, cars, np.empty(0))[1])
-    return max(
+    return [
         int(each[(cars.deadline > start) & (cars.arrival < end + _OVERLAP)].sum())
         for start, end in pairwise(_seams(terms, cars))
-    )
+    ]
 
 
 def _seams(terms: Terms, cars: Cars) -> list[float]:

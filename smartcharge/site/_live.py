@@ -5,8 +5,9 @@ import numpy as np
 from .._progress import with_progress
 from ..model.records import Floats
 from ._memory import Memory
-from ._programme import plan
-from ._rounding import rounded
+from ._programme import Plan, plan
+from ._rounding import LEEWAY, rounded
+from ._rules import Rates
 from ._spells import TINY, Cars, Spells
 from ._terms import Terms
 
@@ -43,7 +44,7 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             spells, until = found.spells(), min(then, found.review)
             if terms.min_rate:
                 rates = {k: running[n] for k, n in enumerate(here) if n in running}
-                spells = rounded(terms, known, spells, found.peaks, rates, until)
+                spells = _runnable(terms, found, rates, until)
             until = min(
                 until,
                 _surprise(spells, known, cars.deadline[here], wanted[here] - got[here]),
@@ -54,6 +55,17 @@ def replan(terms: Terms, cars: Cars, stated: Cars) -> Spells:
             parts.append(spells.numbered(here))
             running, now = parts[-1].running(until), until
     return Spells.joined(parts)
+
+
+def _runnable(terms: Terms, found: Plan, running: Rates, until: float) -> Spells:
+    """Round a plan, unless it needs no rounding and that would raise a peak."""
+    spells, cars = found.spells(), found.cars
+    if spells.slower_than(terms.min_rate) or not terms.fees.any():
+        return rounded(terms, cars, spells, found.peaks, running, until)
+    # All of it is rounded, since the choice must not depend on who comes next.
+    steadier = rounded(terms, cars, spells, found.peaks, running)
+    peaks = terms.peaks(steadier, found.edges[0], found.edges[-1])
+    return spells if np.any(peaks > (1 + LEEWAY) * found.peaks + TINY) else steadier
 
 
 def _surprise(spells: Spells, known: Cars, departure: Floats, need: Floats) -> float:

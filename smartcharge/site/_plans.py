@@ -85,27 +85,34 @@ def _runnable(site: "Site", ideal: Schedule) -> Schedule:
     def outcome(plan: Schedule) -> Floats:
         return np.array([-plan.delivered.sum(), itemised(site, plan).total.sum()])
 
-    spells, terms = Spells.of(ideal), Terms.of(site)
-    peaks = terms.peaks(spells, site.base.start, site.base.end)
-    peaks[terms.fees == 0] = np.inf
-    spells = rounded(terms, Cars.of(site.fleet), spells, peaks, {})
-    best = spells.schedule(site.base, site.fleet)
+    best = _rounded(site, ideal)
     bound, least = outcome(ideal), outcome(best)
     if np.all(least - bound < _SAME):
         return best
-    for rival in _rivals(site, bool(np.any(least - bound > _SLIGHT * np.abs(bound)))):
+    costly = bool(np.any(least - bound > _SLIGHT * np.abs(bound)))
+    for rival in _rivals(site, ideal, costly):
         more_energy, saving = least - (its := outcome(rival))
         if (
             (more_energy > _SAME or (more_energy > -_SAME and saving > _SAME))
             and not site._over(rival).any()
-            and not Spells.steady(rival).slower_than(terms.min_rate)
+            and not Spells.steady(rival).slower_than(site.min_rate or 0)
         ):
             best, least = rival, its
     return best
 
 
-def _rivals(site: "Site", costly: bool) -> Iterator[Schedule]:
+def _rounded(site: "Site", plan: Schedule, closely: bool = False) -> Schedule:
+    spells, terms = Spells.of(plan), Terms.of(site)
+    peaks = terms.peaks(spells, site.base.start, site.base.end)
+    peaks[terms.fees == 0] = np.inf
+    spells = rounded(terms, Cars.of(site.fleet), spells, peaks, {}, closely=closely)
+    return spells.schedule(site.base, site.fleet)
+
+
+def _rivals(site: "Site", ideal: Schedule, costly: bool) -> Iterator[Schedule]:
     yield from (site.asap, site.even, site.optimal)
+    if costly:
+        yield _rounded(site, ideal, closely=True)
     patience = _size.SLOW_SECONDS if costly else _QUICK
     if "_replanned" in vars(site) or _size.live_seconds(site) < patience:
         yield site._replanned

@@ -16,7 +16,7 @@ from ._terms import Terms
 from ._top_up import top_up
 
 # The share by which a period of the meter may pass the plan's peak, to save spells.
-_LEEWAY = 0.01
+LEEWAY = 0.01
 _LOST = 1e-6
 
 
@@ -27,12 +27,21 @@ def rounded(
     peaks: Floats,
     running: Rates,
     until: float = np.inf,
+    closely: bool = False,
 ) -> Spells:
-    """Round a plan, which pays for ``peaks``; what follows ``until`` may go."""
+    """Round a plan, which pays for ``peaks``; what follows ``until`` may go.
+
+    A car that is there for only part of a meter's period can charge above the peak
+    for that part. To follow ``closely`` keeps such bursts, but takes more spells.
+    """
     if not len(plan.rate):
         return plan
     start, end = cars.arrival.min(), cars.deadline.max()
     edges = np.r_[start, terms.changes(start, end), end]
+    if closely:
+        moves = np.r_[cars.arrival, cars.deadline]
+        edges = np.r_[edges, moves, terms.mark_before(moves), terms.mark_after(moves)]
+        edges = np.unique(np.clip(edges, start, end))
     rows, month = terms.rows(edges), terms.month(edges[:-1])
     load, planned = terms.load[rows], plan.by_interval(edges) / np.diff(edges)
     hard = terms.room(rows, cars.max_rate.max())
@@ -98,7 +107,7 @@ class _Caps:
         allowed = np.interp(marks, edges, np.r_[0, np.cumsum(soft * np.diff(edges))])
         cuts = marks[1:-1]
         over = len(cuts) and np.any(
-            whole.by_interval(marks) > (1 + _LEEWAY) * np.diff(allowed) + _LOST
+            whole.by_interval(marks) > (1 + LEEWAY) * np.diff(allowed) + _LOST
         )
         if not len(cuts):
             cuts = np.unique(plan.end[plan.end < end])

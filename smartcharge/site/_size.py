@@ -1,7 +1,7 @@
 """Say what a plan will take before starting on it, and refuse one that is too large.
 
-Time and memory grow with the pairs of a vehicle and an interval of its stay. The sizes
-here come from tests/benchmarks/sites.py.
+Time and memory grow with the pairs of a vehicle and an interval of its stay. Most of a
+programme's unknowns are such pairs, and each takes about a kilobyte.
 """
 
 import warnings
@@ -39,17 +39,20 @@ def require_room(site: "Site", policy: str) -> bool:
     cars = Cars.of(site.fleet)
     series = [each.edges for each in (site.base, site.prices) if each is not None]
     events = np.unique(np.concatenate([cars.arrival, cars.deadline, *series]))
-    size, most, unknowns = pairs(cars, events).sum(), MOST_PAIRS, 0
-    if policy == "cheapest" and needs_programme(site):
-        most = _MOST_PAIRS
-        if _SLOW_UNKNOWNS < size <= most:
-            unknowns = _foresight.most_unknowns(Terms.of(site), cars)
-    if size > most or unknowns > _MOST_UNKNOWNS:
+    size = pairs(cars, events).sum()
+    vast, slow = size > MOST_PAIRS, size > _SLOW_PAIRS
+    if policy == "cheapest" and needs_programme(site) and size > _SLOW_UNKNOWNS:
+        parts = (
+            [size] if size > _MOST_PAIRS else _foresight.unknowns(Terms.of(site), cars)
+        )
+        vast = max(parts) > _MOST_UNKNOWNS
+        slow = max(parts) > _SLOW_UNKNOWNS or sum(parts) > _SLOW_PAIRS
+    if vast:
         raise ValueError(
             f"{policy} would need gigabytes of memory for these {len(site.fleet):,} "
             f"sessions, whose stays are cut at {len(events):,} different times. {_CURE}"
         )
-    return bool(size > _SLOW_PAIRS or unknowns > _SLOW_UNKNOWNS)
+    return bool(slow)
 
 
 def live_seconds(site: "Site") -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from benchmarks import problems
 from benchmarks.measure import measure, print_table
-from small_sites import hourly, sessions
+from small_sites import busy_site, hourly, sessions
 
 import smartcharge as sc
 from smartcharge.datasets import sites
@@ -84,6 +84,18 @@ def synthetic(days):
     }
 
 
+def busy():
+    """400 cars a day, or 6,000, behind a limit: up to the size that is refused."""
+    for policy, cars, days, step in (
+        ("cheapest", 400, 5, None),
+        ("cheapest", 400, 31, 0.25),
+        ("cheapest", 6000, 1, 0.25),
+        ("live", 400, 1, 0.25),
+    ):
+        result = measure(ours, policy, busy_site(cars, days) | {"step": step})
+        yield row(f"{policy}, {cars:,} cars on {days} days, step={step}", result)
+
+
 def report():
     if (books.SHARED_DATA / "sites").is_dir():
         print_table(list(july()))
@@ -93,3 +105,4 @@ def report():
             for days in (90, 181, 365)
         ]
     )
+    print_table(list(busy()))

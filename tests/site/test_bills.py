@@ -151,8 +151,18 @@ def test_a_plan_that_needs_no_rounding_gets_none():
     options = {"prices": "9-10: 0.1; otherwise: 0.3", "demand_charge": 12}
     site = sc.prepare_site(sessions(8 + 1 / 6, 10, 11), 22, min_rate=1.4, **options)
     bills = site.compare().bill
-    assert bills[["even", "cheapest"]].tolist() == pytest.approx([74.1, 68.2])
+    assert bills[["even", "live", "cheapest"]].tolist() == pytest.approx(
+        [74.1, 68.2, 68.2]
+    )
     assert site.rounding_cost.tolist() == [0, 0]
+
+
+def test_rounding_one_car_does_not_spoil_anothers_plan():
+    options = {"prices": "9-10: 0.1; otherwise: 0.3", "demand_charge": 12}
+    log = sessions([8 + 1 / 6, 12], [10, 21], [11, 1])
+    site = sc.prepare_site(log, 22, min_rate=1.4, **options)
+    assert site.timetable(site.cheapest).rate.min() >= 1.4
+    assert total(site, site.cheapest) == pytest.approx(68.2 + 0.3)
 
 
 @pytest.mark.parametrize("seed", [*SEEDS, 11])
