@@ -135,6 +135,15 @@ def test_a_market_day_from_one_oclock_is_not_shifted():
     assert prices.index[0].hour == 1
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_column_has_its_own_unit(order):
+    cells = [("Main", 2), ("Unit", "kW"), ("Annex", 500), ("Unit", "W")][::order]
+    names, values = zip(*cells, strict=True)
+    file = pd.DataFrame([values] * 2, HOURS[:2], names)
+    loads = [sc.read_load(file, column=name).iloc[0] for name in ("Main", "Annex")]
+    assert loads == [2, 0.5]
+
+
 def test_a_local_clock_is_offered_no_fixed_zone():
     """The repeated hour is written once, in each of two autumns."""
     times = pd.date_range("2024-11-01", "2025-11-05", freq="h", tz=CHICAGO)

@@ -132,7 +132,10 @@ def unit_texts(table: Table, name: str, priced: bool = False) -> pd.Series:
         return pd.Series(unit, table.cells.index, object)
     head = name if unit_in(name) else f"{name} {table.above.get(name, '')}".strip()
     texts, known = pd.Series(head, table.cells.index, object), head
-    for other in np.roll(table.names, -table.names.index(name)).tolist():  # next first
+    # Of several columns of units, take the next on the side where the file puts them.
+    lead = (n for n in table.names if means(n, "unit") or table.mostly(n, is_number))
+    names = table.names[:: -1 if means(next(lead, ""), "unit") else 1]
+    for other in names[names.index(name) :] + names[: names.index(name)]:
         is_named = means(other, "unit", "category", "money") or name == "value"
         for test in (unit_in, is_money)[: 1 + priced]:
             if (

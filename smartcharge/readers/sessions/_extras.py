@@ -13,7 +13,7 @@ from ..vocabulary import means, words
 from ._energy import is_energy, kilowatt_hours
 from ._stays import Stays, read_departure
 
-_ROUNDED = re.compile(r"\d[.,]\d+[eE]\+\d\d|\d{16,}\.0+")  # as floats are written
+_ROUNDED = re.compile(r"\d[.,]\d+[eE]\+[1-9]\d|\d{16,}\.0+")  # as floats are written
 
 
 def identifier(table: Table, *meanings: str) -> pd.Series:
