@@ -120,7 +120,7 @@ class Steps:
             to_hours(starts, origin),
             series.to_numpy(float, na_value=np.nan),
         )
-        for n in np.flatnonzero(np.diff(edges) <= 0):
+        for n in np.flatnonzero(np.diff(edges) <= 0).tolist():
             raise ValueError(
                 f"{name} must be in order of time, but row {n + 1} has {starts[n + 1]} "
                 f"after {starts[n]}"
