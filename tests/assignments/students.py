@@ -119,7 +119,7 @@ LATEST_FIRST = Student(
     "latest-first",
     "3-order 3-optimal",
     {"np.argsort(deadline)": "np.argsort(-deadline)"},
-    told=r"vehicle 1 is not settled: it charges at \d+ h",
+    told=r"Vehicle 1\) is not settled: it charges at \d+ h",
 )
 NO_RATE_LIMIT = Student(
     JUICE,
@@ -143,7 +143,7 @@ FROM_FIRST_CLASS = Student(
         "highest_prices": "value - theta[0] * delay[0] ** 2 "
         "+ np.r_[0, np.cumsum(theta[:-1] * -np.diff(delay**2))]"
     },
-    told=r"class 4 gains \$[\d.]+ by walking away",
+    told=r"Class 4 gains \$[\d.]+ by walking away",
 )
 NEVER_POOLS = Student(
     RENT,
@@ -166,7 +166,7 @@ MISTAKES = [
             "- load, 0, max_rate)": "- load, 0, None)",
             "    return rate\n": "    return np.minimum(rate, max_rate)\n",
         },
-        told=r"vehicle 1 is [\d.]+ kWh short",
+        told=r"Vehicle 1\) is [\d.]+ kWh short",
     ),
     Student(
         JUICE,
@@ -184,6 +184,30 @@ MISTAKES = [
     Student(JUICE, "loose-on-room", "4-rounding", {"- 1e-6": "- 1e-4"}),
     Student(JUICE, "loose-on-loads", "4-rounding", {"+ 1e-6": "+ 1e-4"}),
     Student(JUICE, "coarse-level", "2-level 2-limit", {"range(60)": "range(21)"}),
+    Student(
+        JUICE,
+        "16-steps",
+        "2-level 2-limit 3-feasible 3-order 3-optimal",
+        {"range(60)": "range(16)"},
+    ),
+    Student(
+        JUICE,
+        "level-of-99",
+        "1-by-hand",
+        {"return level, np": "return 99, np"},
+        told="a level of 99 would give",
+    ),
+    Student(JUICE, "no-negative-loads", "2-limit", {"= min(load), max": "= 0, max"}),
+    Student(
+        MENUS, "last-delay-0", "3-work 3-highest", {" - theta[-1] * delay[-1] ** 2": ""}
+    ),
+    Student(RENT, "rounds", "1-rents", {"return kept": "return kept.round(3)"}),
+    Student(
+        ARRIVALS,
+        "equal-odds",
+        "5-few 5-many",
+        {"share @ rates**2": "(rates**2).mean(1)"},
+    ),
     Student(MENUS, "buys-at-a-loss", "1-walking", {">= -1e-9, kept": ">= -0.01, kept"}),
     Student(
         MENUS,
@@ -198,7 +222,7 @@ MISTAKES = [
         "takes-all-surplus",
         "3-work 3-highest",
         returns={"highest_prices": "value - theta * delay**2"},
-        told="incentive: class 1 gains",
+        told="incentive: Class 1 gains",
     ),
     Student(
         MENUS,

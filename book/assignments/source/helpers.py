@@ -1,10 +1,11 @@
 # Helpers for the checks. Run this cell; you need not read it.
 import copy
-import re
 import sys
 from collections.abc import Callable, Collection
 from types import FrameType
 from typing import Any
+
+import numpy as np
 
 
 def own(function: Callable[..., Any], *args: Any, ban: Collection[str] = ()) -> Any:
@@ -30,7 +31,18 @@ def own(function: Callable[..., Any], *args: Any, ban: Collection[str] = ()) -> 
     return result
 
 
-def from_one(faults: list[str]) -> str:
-    """Join the package's messages, and turn their indices into numbers from 1."""
-    index = re.compile(r"\b(vehicle|class|offer) (\d+)")
-    return index.sub(lambda m: f"{m[1]} {int(m[2]) + 1}", "; ".join(faults))
+def check_result(
+    function: Callable[..., Any],
+    *args: Any,
+    right: Any,
+    within: float,
+    why: str = "",
+    ban: Collection[str] = (),
+) -> None:
+    """Raise an error that shows the case, if an answer gives a wrong result."""
+    found = own(function, *args, ban=ban)
+    alike = np.shape(found) == np.shape(right)
+    assert alike and np.allclose(found, right, rtol=0, atol=within), (
+        f"For {args}, {function.__name__} should give {right}, to within {within:g}, "
+        f"but gives {found}. {why}"
+    )
