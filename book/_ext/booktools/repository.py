@@ -3,7 +3,7 @@
 import os
 import re
 import subprocess
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
 
@@ -22,6 +22,7 @@ class Repository:
     host: str
     path: str
     branch: str = DEFAULT_BRANCH
+    commit: str = ""  # to install, so that a later push changes nobody's package
 
     @property
     def url(self) -> str:
@@ -30,8 +31,9 @@ class Repository:
     @property
     def requirement(self) -> str:
         """What pip installs. Never the bare name, which is not ours on any index."""
-        branch = "" if self.branch == DEFAULT_BRANCH else f"@{quote(self.branch)}"
-        return f"git+{self.url}.git{branch}"
+        version = self.commit or self.branch
+        ending = "" if version == DEFAULT_BRANCH else f"@{quote(version)}"
+        return f"git+{self.url}.git{ending}"
 
     def binder(self, notebook: str) -> str:
         on_github = self.host == "github.com"
@@ -64,7 +66,28 @@ def _git(root: Path, *arguments: str) -> str:
         return ""
 
 
+def commit(root: Path) -> str:
+    """The commit that is checked out, if this is a clone."""
+    in_git = (root / ".git").exists()
+    return _git(root, "rev-parse", "--verify", "--quiet", "HEAD") if in_git else ""
+
+
+def changed(root: Path, folder: str) -> bool:
+    return bool(_git(root, "status", "--porcelain", folder))
+
+
 def find(root: Path) -> Repository | None:
+    """The address, with the checked-out commit if it has been pushed there."""
+    found, head = _address(root), commit(root)
+    for remote in _git(root, "remote").split() if found and head else []:
+        there = parse(_git(root, "config", f"remote.{remote}.url"))
+        holds = _git(root, "for-each-ref", "--contains", head, f"refs/remotes/{remote}")
+        if found and there and there.url == found.url and holds:
+            return replace(found, commit=head)
+    return found
+
+
+def _address(root: Path) -> Repository | None:
     """``$BOOK_REPOSITORY``, or else the remote that the checked-out branch follows."""
     if "BOOK_REPOSITORY" in os.environ:
         address = os.environ["BOOK_REPOSITORY"]
