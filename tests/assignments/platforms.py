@@ -79,3 +79,9 @@ def saved_by_colab(notebook):
         cell.pop("id", None)
         cell.metadata.id = f"Xq3_{n:08}"
     return notebook
+
+
+def in_teams(rows, teams):
+    """Moodle's worksheet for an assignment that is handed in by teams."""
+    column = ["Group", *teams]
+    return [[*row[:4], team, *row[4:]] for row, team in zip(rows, column, strict=True)]

@@ -1,8 +1,10 @@
 """The checks and hidden tests, run in this process so that many cases are quick."""
 
 import importlib
+import json
 import os
 import re
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
@@ -11,6 +13,7 @@ from assignments import students
 from assignments.students import SOURCES
 from coursework import source
 from coursework.notebook import instructor_notebook, student_notebook
+from grading import cases, lifting
 
 from smartcharge import pjm
 
@@ -52,8 +55,13 @@ def run(notebook, skip=()):
     return names, errors
 
 
+@cache
+def model_of(name, seed):
+    return instructor_notebook(source.read(SOURCES[name], seed))
+
+
 def attempt(student, seed, skip=()):
-    model = instructor_notebook(source.read(SOURCES[student.assignment], seed))
+    model = model_of(student.assignment, seed)
     return run(student.answer(model, model), skip)[1]
 
 
@@ -74,7 +82,8 @@ def test_other_right_answers_pass_too(student):
 
 @pytest.mark.parametrize("student", MISTAKES + LIBRARY_CALLERS, ids=label)
 def test_a_mistake_loses_its_own_marks_and_is_explained(student):
-    errors = attempt(student, SEEDS[-1], skip=["experiment", "cell-"])
+    others = [f"check-{n}" for n in range(1, 10) if f"{n}-" not in student.loses]
+    errors = attempt(student, SEEDS[-1], skip=["experiment", "cell-", *others])
     assert not [name for name in errors if name.startswith("answer")]
     lost = {
         name.removeprefix("hidden-") for name in errors if name.startswith("hidden")
@@ -84,6 +93,50 @@ def test_a_mistake_loses_its_own_marks_and_is_explained(student):
         str(error) for name, error in errors.items() if name.startswith("check")
     ]
     assert re.search(student.told, "\n".join(messages))
+    # No check approves of an answer that loses marks, unless it says it did not look.
+    warned = {name.split("-")[1] for name in errors if name.startswith("check")}
+    for cell in source.read(SOURCES[student.assignment]):
+        if cell.role == "check" and "not been checked" in cell.text:
+            warned.add(cell.question)
+    assert {name.partition("-")[0] for name in lost} <= warned
+
+
+def small_case(student, test):
+    model = model_of(student.assignment, 2027)
+    names, errors = run(student.answer(model, model), ["check", "cell-"])
+    answers = [
+        c for c in model.cells if c.id.startswith("answer") and lifting.functions(c)
+    ]
+    return cases.small_case(
+        names,
+        students.cell_of(model, test).source,
+        type(errors[test]).__name__,
+        [name for cell in answers for name in lifting.functions(cell)],
+        "\n".join(cell.source for cell in answers),
+    )
+
+
+def test_a_small_case_gives_the_input_and_both_results():
+    student = next(student for student in MISTAKES if student.name == "own-delay")
+    text = small_case(student, "hidden-1-rents")
+    assert text.startswith("A case on which rents fails:\n  theta = ")
+    theta, delay, right, given = map(json.loads, re.findall(r"\[.*\]", text))
+    assert len(theta) == 2
+    assert right == pytest.approx([(theta[1] - theta[0]) * delay[1] ** 2, 0])
+    assert given == pytest.approx([(theta[1] - theta[0]) * delay[0] ** 2, 0])
+
+
+@pytest.mark.parametrize(
+    ("result", "said"),
+    [
+        ("1 / 0", "Yours stopped with ZeroDivisionError: division by zero"),
+        ("None", "Is `return` missing?"),
+        ("'the text of all the hidden tests'", "Yours gave: <str>"),
+    ],
+)
+def test_a_small_case_says_what_else_went_wrong(result, said):
+    student = students.Student(students.RENT, "", returns={"rents": result})
+    assert said in small_case(student, "hidden-1-rents")
 
 
 @pytest.mark.parametrize("student", LIBRARY_CALLERS, ids=label)

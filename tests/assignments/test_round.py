@@ -2,6 +2,7 @@
 
 import io
 import json
+import multiprocessing
 import os
 import re
 import shutil
@@ -12,8 +13,11 @@ import sys
 import time
 import tomllib
 import zipfile
+from argparse import Namespace
 from pathlib import Path
+from unittest import mock
 
+import course
 import nbformat
 import pytest
 import requests
@@ -40,6 +44,9 @@ from assignments.withheld import leaks
 from bs4 import BeautifulSoup
 from coursework import source
 from coursework.notebook import student_notebook
+from grading import marking
+from grading.command import grade
+from grading.folder import Folder
 from nbgrader.api import Gradebook
 
 GUIDE = (ROOT / "book" / "assignments" / "instructors.md").read_text(encoding="utf-8")
@@ -127,7 +134,7 @@ class Term:
             book.db.commit()
 
     def mark_proof(self):
-        """Give Ada's proof 3 marks, as the Formgrader's own page does."""
+        """Give Ada's proof 3 marks as the Formgrader does, and return its page."""
         with self.gradebook() as book:
             grade = book.find_grade("answer-5-proof", JUICE, JUICE, "001").id
         with socket.socket() as spare:
@@ -151,14 +158,16 @@ class Term:
         try:
             with requests.Session() as session:
                 session.trust_env = False
+                session.headers["Authorization"] = "token test"
+                address = f"http://127.0.0.1:{port}/formgrader"
                 for _ in range(600):
                     try:
-                        return session.put(
-                            f"http://127.0.0.1:{port}/formgrader/api/grade/{grade}",
+                        session.put(
+                            f"{address}/api/grade/{grade}",
                             json={"manual_score": 3},
-                            headers={"Authorization": "token test"},
                             timeout=120,
                         ).raise_for_status()
+                        return session.get(address, timeout=120).text
                     except requests.ConnectionError:
                         assert lab.poll() is None, "JupyterLab stopped"
                         time.sleep(0.2)
@@ -219,7 +228,7 @@ def canvas(term):
     term.first = term.grade(JUICE, files, rows)
     term.first_marks = term.marks(JUICE)
 
-    term.mark_proof()
+    term.formgrader = term.mark_proof()
     term.mark_by_hand(JUICE, "3", "answer-6-reply", 1.5, "Which hours?")
     path = term.course / "marks" / f"{JUICE}.csv"
     write_rows(path, [[*r[:-1], "9"] if r[1] == "6" else r for r in read_rows(path)])
@@ -265,6 +274,11 @@ def test_the_run_says_how_the_class_did_and_troubles_nobody_else(canvas):
     assert ["'=1+1", "5", "2", "4", "4", "0", "", "", "10"] in rows
 
 
+def test_the_formgrader_opens_without_an_error(canvas):
+    assert "Manage Assignments" in canvas.formgrader
+    assert "warning-exchange" not in canvas.formgrader
+
+
 def test_an_archive_writes_nowhere_that_it_names(canvas):
     assert "escaped.txt: named for no student" in canvas.first.stdout
     assert not list(canvas.course.parents[1].glob("*escaped*"))
@@ -292,7 +306,7 @@ def test_canvas_gets_feedback_as_notebooks_that_give_nothing_away(canvas):
         roles = ["hidden", "support", *["answer"] * name.startswith("blank")]
         assert not leaks(text, roles) and "Not equal to tolerance" not in text
     text = files["liwei_LATE_3_903_hw1.ipynb"].decode()
-    assert re.search(students.LATEST_FIRST.told, text) and "11.5 of 20 marks" in text
+    assert re.search(students.LATEST_FIRST.told, text) and "11.5 of 16 marks" in text
     assert (text.count("Not passed."), text.count("Passed.")) == (2, 6)
     assert b"needs an answer that is missing" in files["blank_9_911_hw1.ipynb"]
 
@@ -309,6 +323,12 @@ def moodle(term):
     scratch = "theta = np.array([1.0, 6, 2])\nshare[:] = 1\nrents = sum = sc = 0"
     # This one hands its answer over in a name of the set-up's.
     reuses = "gain = accounts()\n\n\ndef accounts():\n    return gain"
+    elsewhere = Student(
+        RENT,
+        "has-a-library-that-we-lack",
+        edits={"def rents(": "import a_solver, google.colab\ndef rents("},
+        returns={"best_delays": "a_solver.solve(weight, share, gain)"},
+    )
     files = {
         "Zoë A_B_31_assignsubmission_file/a.ipynb": after(
             model, "check-3-delays", scratch
@@ -317,19 +337,34 @@ def moodle(term):
             model, "answer-4-accounts", reuses
         ),
         "Li_33_assignsubmission_file_a.ipynb": term.answer(students.NEVER_POOLS),
+        "Colab_36_assignsubmission_file/a.ipynb": term.answer(elsewhere),
         "Typed_34_assignsubmission_onlinetext/onlinetext.html": "<p>Sorry</p>",
     }
     names = {"31": "Zoë A_B", "32": "Li", "33": "Li", "34": "Typed", "35": "Away"}
-    term.rows = moodle_rows(names, out_of="100.00")
+    term.rows = moodle_rows(names | {"36": "Colab"}, out_of="100.00")
     term.moodle = term.grade(RENT, files, term.rows, GRADE_MOODLE)
     return term
 
 
 def test_moodle_gets_its_own_worksheet_back_with_scaled_marks(moodle):
-    for row, mark in zip(moodle.rows[1:], ["55", "55", "30", "", ""], strict=True):
+    for row, mark in zip(moodle.rows[1:], ["55", "55", "30", "", "", ""], strict=True):
         row[4] = mark
     assert read_rows(moodle.course / "marks" / f"{RENT}.csv") == moodle.rows
     assert "scaled from 20 to Moodle's 100" in moodle.moodle.stdout
+
+
+def test_a_library_that_the_grader_lacks_holds_the_mark_back(moodle):
+    note = attention(moodle.moodle, "36")
+    assert "held back" in note and "`python -m pip install a_solver`" in note
+    assert moodle.moodle.stdout.splitlines()[-1] == (
+        "NOT ready to upload: 3 notebooks with unmarked writing; 1 notebook held back "
+        "or not graded."
+    )
+
+
+def test_pasted_answers_are_pointed_out(moodle):
+    assert re.search(r"- Zoë A_B \(31\).*: close to the model", moodle.moodle.stdout)
+    assert "Listen for" in (moodle.course / "oral" / f"{RENT}.md").read_text("utf-8")
 
 
 def test_moodle_gets_feedback_as_pages_that_give_nothing_away(moodle):
@@ -340,6 +375,9 @@ def test_moodle_gets_feedback_as_pages_that_give_nothing_away(moodle):
     ]
     texts = [BeautifulSoup(page, "html.parser").get_text() for page in files.values()]
     assert [text.count("Not passed.") for text in texts] == [0, 0, 3]
+    assert texts[2].count("A case on which best_delays fails") == 2
+    assert "11 of 11 marks so far" in texts[0]
+    assert "Still to be marked: questions 5 and 6, worth 9 more marks" in texts[0]
     assert not leaks("".join(texts), ["hidden", "support"])
 
 
@@ -400,16 +438,112 @@ def test_a_released_folder_gains_grade_py_and_loses_nothing(tmp_path):
     assert b"Nearly." in old.feedback(JUICE)[f"lovelaceada_1_901_{JUICE}.ipynb"]
 
 
-def test_a_folder_with_its_own_grader_works_as_it_is_and_once_updated(tmp_path):
+@pytest.fixture(scope="module")
+def second_release(tmp_path_factory):
     """Commit 720116e made this folder, with a mark typed in and one from Formgrader."""
-    old = Term(tmp_path)
+    old = Term(tmp_path := tmp_path_factory.mktemp("released"))
     packed = Path(__file__).with_name("released-course-2.tar.xz")
     old.run(f"tar xf '{packed}'", cwd=tmp_path)
-    for update in [":", "python book/assignments/course.py ../course --update"]:
-        old.run(update, cwd=old.checkout)
-        old.run(GRADE)
-        assert old.marks(JUICE) == {"1": "16", "2": "9"}
-        assert b"Nearly." in old.feedback(JUICE)["lovelaceada_1_901_hw1.ipynb"]
+    old.run(GRADE)
+    old.runs = [(old.marks(JUICE), old.feedback(JUICE))]
+    course.update_course(old.course)
+    grade_here(old, JUICE, "submissions.zip", "book.csv", column="Homework one")
+    old.runs.append((old.marks(JUICE), old.feedback(JUICE)))
+    return old
+
+
+def test_a_folder_with_its_own_grader_works_as_it_is_and_once_updated(second_release):
+    for marks, feedback in second_release.runs:
+        assert marks == {"1": "16", "2": "9"}
+        assert b"Nearly." in feedback["lovelaceada_1_901_hw1.ipynb"]
+
+
+def grade_here(term, name, archive, gradebook, **options):
+    """The command in this process, which saves its start-up."""
+    usual = dict.fromkeys(["column", "groups", "late_penalty"]) | {"jobs": 1}
+    files = {"archive": term.course / archive, "gradebook": term.course / gradebook}
+    spawn = multiprocessing.get_context("spawn")  # pytest has threads, so do not fork
+    with mock.patch("grading.command.multiprocessing", get_context=lambda _: spawn):
+        return grade(Folder(term.course, name), Namespace(**usual | files | options))
+
+
+def test_a_late_teams_marks_and_feedback_agree(second_release):
+    """That commit gave this team's 15 marks to Participant 12, of another team."""
+    term, sheet = second_release, second_release.course / "teams.csv"
+    header, *rows = read_rows(sheet)
+    for row in rows:
+        row[3] = "Submitted for grading - 2 days 1 hour late"
+    rows[1][3], rows[1][5] = "No submission", "15.00"
+    write_rows(sheet, [header, *rows])
+
+    def run(**options):
+        text = grade_here(term, RENT, "teams.zip", "teams.csv", **options)
+        pages = term.feedback(RENT)
+        owners = [name.partition("_assign")[0] for name in pages]
+        assert owners == ["Ada Lovelace_11", "Grace Hopper_13"]
+        page = BeautifulSoup(pages.popitem()[1], "html.parser").get_text()
+        return list(term.marks(RENT, 0, 5).values()), page, text
+
+    marks, page, text = run()
+    assert marks == ["15", "15.00", "15"] and "Why may you differentiate?" in page
+    assert "(12): has no mark now, but the platform holds an earlier run's 15" in text
+    assert text.endswith("NOT ready to upload: 1 notebook with unmarked writing.")
+    with zipfile.ZipFile(
+        term.course / "marks" / f"{RENT}-feedback-by-team.zip"
+    ) as teams:
+        assert [name[:18] for name in teams.namelist()] == ["Team Red_12_assign"]
+
+    _, choice, panes = marking.mark(RENT, term.course).children
+    choice.value = "Question 6"
+    guide, answers = panes.children
+    assert "Classes 2 and 3 are pooled" in guide.children[0].value
+    [(answer, controls)] = [row.children for row in answers.children]
+    assert "Team Red" in answer.value and "Classes 2 and 3" in answer.value
+    controls.children[0].value, controls.children[1].value = 2.5, "Whose figures?"
+
+    marks, page, text = run(late_penalty=10)
+    assert marks[::2] == ["11.5"] * 2 and "Whose figures?" in page
+    assert "11.5 of 20 marks" in page and "6 taken off the 17.5" in page
+    assert text.splitlines()[-1].startswith("Ready to upload")
+
+    path = term.course / "marks" / f"{RENT}-late.csv"
+    write_rows(path, [[*r[:4], "2"] if r[1] == "13" else r for r in read_rows(path)])
+    marks, page, _ = run()
+    assert marks[::2] == ["15.5"] * 2 and "15.5 of 20 marks" in page
+
+    path = term.course / "marks" / f"{RENT}.csv"
+    rows = read_rows(path)
+    rows[1][5] = rows[3][5] = "17"
+    write_rows(path, rows)
+    marks, page, _ = run(late_penalty=0)
+    assert marks[::2] == ["17"] * 2 and "your final mark to 17 of 20" in page
+    assert "Late penalty" not in page
+
+
+def test_a_late_group_on_canvas(second_release):
+    term, name = second_release, "teamred_LATE_1_901_hw1.ipynb"
+    work = (term.course / "submitted" / "1" / JUICE / f"{JUICE}.ipynb").read_bytes()
+    (term.course / "red.zip").write_bytes(zipped({name: work}))
+    write_rows(term.course / "red.csv", canvas_rows({"1": "A", "3": "B", "4": "C"}))
+    roster = [["canvas_user_id", "group_name"], ["1", "Team Red"], ["3", "Team Red"]]
+    groups = write_rows(term.course / "groups.csv", roster)
+    options = {"column": "Homework one", "groups": groups, "late_penalty": 5}
+
+    text = grade_here(term, JUICE, "red.zip", "red.csv", **options)
+    assert term.marks(JUICE) == {"1": "15", "3": "15", "4": ""}
+    assert "counted as one day" in text
+    path = term.course / "marks" / f"{JUICE}-late.csv"
+
+    def type_in(days):
+        rows = [[*r[:3], days, ""] if r[1] == "3" else r for r in read_rows(path)]
+        write_rows(path, rows)
+        grade_here(term, JUICE, "red.zip", "red.csv", **options)
+
+    with pytest.raises(ValueError, match="'soon' for B is no number of days"):
+        type_in("soon")
+    type_in("4")
+    assert term.marks(JUICE) == {"1": "12", "3": "12", "4": ""}
+    assert b"12 of 17 marks" in term.feedback(JUICE)[name]
 
 
 def test_nbgraders_own_commands_are_as_fair(term):

@@ -1,7 +1,7 @@
 """Match the hand-ins to the class list, and put each one's notebook in submitted/."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -12,8 +12,10 @@ from .folder import Folder, Record, digest
 from .sheet import Sheet, key
 
 
-@dataclass
+@dataclass(eq=False)
 class Student:
+    """Or a team, which has work but no row, while its members have rows but no work."""
+
     id: str  # the platform's
     name: str
     row: list[str] | None = None
@@ -21,19 +23,36 @@ class Student:
     folder: str = ""  # their name in nbgrader, which is the ID unless they had another
     record: Record = field(default_factory=Record)
     graded: bool = False
+    held: bool = False  # there is a notebook, but no mark that we could trust
     notes: list[str] = field(default_factory=list)
+    team: "Student | None" = field(default=None, repr=False)
+    members: "list[Student] | None" = None
+
+    @property
+    def work(self) -> "Student":
+        """Whose notebook gives this student's mark."""
+        return self.team or self
+
+    @property
+    def owners(self) -> "list[Student]":
+        """Who gets the mark for this notebook."""
+        return [self] if self.members is None else self.members
 
     def __str__(self) -> str:
+        if self.members is not None:  # a team's ID may be some student's
+            return printable(f"{self.name} [submitted/{self.folder}]")
         return printable(f"{self.name} ({self.id})" if self.name else self.id)
 
 
-def enrol(folder: Folder, sheet: Sheet, hand_ins: list[HandIn]) -> list[Student]:
+def enrol(
+    folder: Folder, sheet: Sheet, hand_ins: list[HandIn], in_teams: bool
+) -> list[Student]:
     """Everyone who is on the list, in the download, or in the folder from before."""
     students = {
         number: Student(sheet.id(row), sheet.name(row), row)
         for number, row in sheet.students().items()
     }
-    for hand_in in hand_ins:
+    for hand_in in (hand_in for hand_in in hand_ins if hand_in.members is None):
         number = key(hand_in.id)
         if not hand_in.platform and number not in students:
             logins = {n: sheet.logins(s.row or []) for n, s in students.items()}
@@ -45,6 +64,9 @@ def enrol(folder: Folder, sheet: Sheet, hand_ins: list[HandIn]) -> list[Student]
 
     # Work and marks that are here under another name are still theirs.
     records, submitted = folder.records(), folder.submitted()
+    teams = _teams(hand_ins, records, in_teams)
+    displaced = {name: records.pop(name, Record()) for name in teams}
+    submitted = [name for name in submitted if name not in teams]
     earlier = {*records, *submitted}
     taken = {student.id for student in students.values()}
     others = {n: _other_names(s, sheet, records) for n, s in students.items()}
@@ -55,6 +77,12 @@ def enrol(folder: Folder, sheet: Sheet, hand_ins: list[HandIn]) -> list[Student]
         mine = sorted(n for n in (others[number] & earlier) - taken if claims[n] == 1)
         known = sorted([*same, *mine], key=lambda name: name not in submitted)
         student.folder = known[0] if known else student.id
+        if student.folder in teams:  # keep what was typed for them, but not the work
+            old = displaced[student.folder]
+            student.folder = f"member-{student.id}"
+            records[student.folder] = replace(
+                old, id=student.id, platform="", upload="", received=""
+            )
     placed = {student.folder for student in students.values()}
     everyone = list(students.values())
     for name in sorted(set(submitted) - placed):
@@ -63,7 +91,45 @@ def enrol(folder: Folder, sheet: Sheet, hand_ins: list[HandIn]) -> list[Student]
     for student in everyone:
         student.record = records.get(student.folder, Record())
         student.record.id, student.record.name = student.id, student.name
-    return everyone
+        student.record.members = None
+    for team in teams.values():
+        for member in filter(None, map(students.get, team.record.members or [])):
+            if member.hand_in or member.folder in submitted:
+                member.notes.append(f"marked on work of their own, not {team.name}'s")
+            elif not member.team:
+                member.team, team.members = team, [*team.owners, member]
+    return [*everyone, *teams.values()]
+
+
+def _teams(
+    hand_ins: list[HandIn], records: dict[str, Record], in_teams: bool
+) -> dict[str, Student]:
+    """The work that is not one student's, by its folder: the download's, then older."""
+    known = {
+        record.name: name
+        for name, record in records.items()
+        if record.members and record.platform == "Canvas"
+    }
+    teams = {}
+    for hand_in in (hand_in for hand_in in hand_ins if hand_in.members is not None):
+        # Canvas may name another member in each download.
+        name = known.get(hand_in.name, hand_in.id)
+        while name in teams:
+            name += "-again"
+        record = records.get(name, Record())
+        teams[name] = Student(hand_in.id, hand_in.name, None, hand_in, name, record)
+        record.id, record.name = hand_in.id, hand_in.name
+        record.members = hand_in.members
+    alone = {hand_in.id for hand_in in hand_ins if hand_in.members is None}
+    for name, record in records.items():
+        # Graded without the worksheet, a team's folder was taken for a student's.
+        mistaken = in_teams and record.platform == "Moodle"
+        if (mistaken or record.members is not None) and name not in {*teams, *alone}:
+            teams[name] = Student(name, record.name, folder=name, record=record)
+            record.members = record.members or []
+    for team in teams.values():
+        team.members = []
+    return teams
 
 
 def _other_names(

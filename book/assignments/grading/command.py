@@ -5,15 +5,15 @@ import importlib.util
 import multiprocessing
 import os
 import sys
-import zipfile
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.converters.base import NbGraderException
 from tqdm import tqdm
 
-from . import download, feedback, marks, report
+from . import download, late, likeness, marks, packing, report, teams
 from . import sheet as sheets
 from .collecting import Student, collect, enrol
 from .download import HandIn
@@ -32,6 +32,13 @@ def main(root: Path) -> None:
         help="Canvas's gradebook or Moodle's worksheet, as CSV",
     )
     parser.add_argument("--column", help='for Canvas, such as "Homework one (77)"')
+    parser.add_argument("--groups", type=Path, help="Canvas's list of groups, as CSV")
+    parser.add_argument(
+        "--late-penalty",
+        type=float,
+        metavar="PERCENT",
+        help="of the full marks, for each day begun; later runs remember it",
+    )
     cores = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0)
     parser.add_argument(
         "--jobs", type=int, default=min(len(cores), 8), help="notebooks to run at once"
@@ -39,6 +46,8 @@ def main(root: Path) -> None:
     options = parser.parse_args()
     if options.column and not options.gradebook:
         parser.error("--column needs --gradebook")
+    if not 0 <= (options.late_penalty or 0) <= 100:
+        parser.error("--late-penalty must be from 0 to 100")
     if options.jobs < 1:
         parser.error("--jobs must be at least 1")
     if importlib.util.find_spec("smartcharge") is None:
@@ -59,12 +68,15 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
     path = Path(f"{stem}.csv")
     with download.opened(options.archive) as (hand_ins, strays):
         sheet = _class_list(folder, options, hand_ins)
-        students = enrol(folder, sheet, hand_ins)
+        groups = teams.teams_of(sheet, hand_ins, options.groups)
+        teams.find_owners(sheet, hand_ins, groups)
+        students = enrol(folder, sheet, hand_ins, groups is not None)
         questions = report.questions_of(folder.release)
         marks.keep_typing(path, sheet, students)
         for student in students:
             if student.hand_in:
                 collect(folder, student, student.hand_in)
+    late.read_lateness(students, sheet)
     records = folder.records() | {
         student.folder: student.record for student in students
     }
@@ -74,49 +86,80 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
         folder.save(records)
 
     path.parent.mkdir(exist_ok=True)
-    unlike = report.unlike_colab(folder.root)
-    results = _read_results(
-        folder, students, Path(f"{stem}-feedback.zip"), bool(unlike)
-    )
     out_of = sum(marks for _, marks in questions.values())
     scale = (sheet.out_of or out_of) / out_of
+    percent = late.percent_a_day(folder, options.late_penalty)
+    days = late.penalise(folder, students, percent, Path(f"{stem}-late.csv"))
+    unlike = report.unlike_colab(folder.root)
+    results = _read_results(folder, students, bool(unlike))
     anonymous = any(s.hand_in and s.hand_in.anonymous and not s.row for s in students)
     for student in students:
-        student.notes += _standing(student, sheet, anonymous)
-        marks.enter(sheet, student, results.get(student.folder), scale)
+        student.notes += _standing(student, anonymous)
+        marks.enter(sheet, student, results.get(student.work.folder), scale)
     sheet.write(path)
     folder.save(records)
     rows = [["Student", "ID", *(f"Question {n}" for n in questions), "Total"]]
-    for student in students:
-        if result := results.get(student.folder):
+    for student in (student for student in students if not student.members):
+        if result := results.get(student.work.folder):
             parts = [*map(result.questions.get, questions), result.total]
             cells = ["" if part is None else f"{part:g}" for part in parts]
-            rows.append([student.name, student.id, *cells])
+            rows.append([student.name, student.id if student.owners else "", *cells])
     sheets.write_csv(Path(f"{stem}-questions.csv"), rows)
+    by_team = packing.pack(folder, students, sheet, days, Path(f"{stem}-feedback.zip"))
+    alike = likeness.lines(folder, students, groups or {})
 
+    people = [student for student in students if student.members is None]
     lines = ["", *report.table(questions, list(results.values())), ""]
     lines.append(
-        f"Graded {len(results)} of {len(students)} students. Wrote marks/{path.name} "
-        f"and marks/{folder.name}-feedback.zip."
+        f"Graded {sum(s.work.folder in results for s in people)} of {len(people)} "
+        f"students. Wrote marks/{path.name} and marks/{folder.name}-feedback.zip."
     )
+    if by_team:
+        lines.append(
+            "That zip names each member. Recent Moodles read a team's number instead, "
+            f"and need marks/{by_team.name}. Confirm only the one for which Moodle "
+            "lists the right students."
+        )
     if scale != 1:
         lines.append(
             f"Marks are scaled from {out_of:g} to {sheet.platform}'s {sheet.out_of:g}."
         )
+    if percent:
+        lines.append(
+            f"Late work loses {percent:g}% of the full marks for each day begun. Type "
+            f"extensions into marks/{folder.name}-late.csv."
+        )
+        if sheet.platform != "Canvas" and "Status" not in sheet.header:
+            lines.append("Type the days late there too: the class list does not say.")
+    marking = _marking_notebook(folder)
     if waiting := sum(None in r.questions.values() for r in results.values()):
         lines.append(
             f"These are the marks so far: written answers are unmarked in {waiting} "
-            "of the notebooks. Mark them in `jupyter lab` (Nbgrader, Formgrader), then "
-            "run this again."
+            f"of the notebooks. Mark them with `jupyter lab {marking}`, then run this "
+            "again."
         )
     if unlike:
         lines.append(
             f"Graded with {', '.join(unlike)}. If the class uses Colab, run "
             "`python -m pip install -r colab.txt`, then this again."
         )
-    text = "\n".join([*lines, "", *report.attention(students, strays)])
+    lines += ["", *alike, *report.attention(students, strays), ""]
+    lines.append(report.readiness(students, results, sheet.platform, folder.name))
+    text = "\n".join(lines)
     Path(f"{stem}-report.txt").write_text(f"{text.strip()}\n", encoding="utf-8")
     return text
+
+
+def _marking_notebook(folder: Folder) -> str:
+    path = folder.root / f"mark-{folder.name}.ipynb"
+    if not path.exists():
+        cell = new_code_cell(
+            f"from grading.marking import mark\n\nmark({folder.name!r})"
+        )
+        notebook = new_notebook(cells=[cell])
+        notebook.metadata.kernelspec = folder.release.metadata.kernelspec
+        nbformat.write(notebook, path)
+    return path.name
 
 
 def _class_list(
@@ -137,9 +180,9 @@ def _class_list(
             f"{sheet.platform}"
         )
     listed = sheet.students()
-    if platform and not any(
-        h.anonymous or sheets.key(h.id) in listed for h in hand_ins
-    ):
+    in_teams = teams.teams_of(sheet, hand_ins, None) is not None  # with their own IDs
+    known = any(h.anonymous or sheets.key(h.id) in listed for h in hand_ins)
+    if platform and not (known or in_teams):
         raise ValueError(
             f"nobody in {options.archive} is in {options.gradebook}. Download both "
             "from the same assignment"
@@ -148,13 +191,14 @@ def _class_list(
 
 
 def _run_notebooks(folder: Folder, students: list[Student], jobs: int) -> None:
-    """Grade whatever has changed, and make every page of feedback afresh."""
+    """Grade whatever has changed."""
     submitted = folder.submitted()
     ready = [student for student in students if student.folder in submitted]
     with folder.gradebook() as book:
         for student in ready:
             entry = book.update_or_create_student(student.folder)
-            if student.name and not (entry.first_name or entry.last_name):
+            nameless = not (entry.first_name or entry.last_name)
+            if student.name and (nameless or student.members):
                 # The Formgrader puts names into its pages as they are.
                 name = student.name.translate(str.maketrans("<>", "‹›"))
                 book.update_or_create_student(student.folder, last_name=name)
@@ -168,10 +212,9 @@ def _run_notebooks(folder: Folder, students: list[Student], jobs: int) -> None:
             state = folder.fingerprint(student.folder)
             stale = state != student.record.graded
             stale = stale or not folder.notebook("autograded", student.folder).exists()
-            page = student.record.platform != "Canvas"
             student.graded = not stale
-            if stale or page:
-                arguments = folder.root, folder.name, student.folder, stale, page
+            if stale:
+                arguments = folder.root, folder.name, student.folder
                 tasks[pool.submit(work, *arguments)] = student, state
         bar = tqdm(as_completed(tasks), "Grading", len(tasks), unit=" notebooks")
         for task in bar:
@@ -179,6 +222,7 @@ def _run_notebooks(folder: Folder, students: list[Student], jobs: int) -> None:
             student.graded = task.exception() is None
             student.record.graded = state if student.graded else ""
             if not student.graded:
+                student.held = True
                 log = folder.log.relative_to(folder.root).as_posix()
                 student.notes.append(f"could not be graded: see {log}")
     finally:
@@ -186,55 +230,42 @@ def _run_notebooks(folder: Folder, students: list[Student], jobs: int) -> None:
 
 
 def _read_results(
-    folder: Folder, students: list[Student], path: Path, versions_differ: bool
+    folder: Folder, students: list[Student], versions_differ: bool
 ) -> dict[str, Result]:
-    """Read the gradebook, and pack each student's feedback on the way."""
     results = {}
-    with (
-        folder.gradebook() as book,
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive,
-    ):
+    with folder.gradebook() as book:
         for student in (student for student in students if student.graded):
-            record, name = student.record, folder.name
-            submission = book.find_submission(name, student.folder)
+            submission = book.find_submission(folder.name, student.folder)
             graded = nbformat.read(folder.notebook("autograded", student.folder), 4)
+            if lacking := graded.metadata.get("grading", {}).get("lacking"):
+                student.held = True
+                student.notes.append(report.held_back(lacking))
+                continue
             results[student.folder] = report.result_of(submission)
             student.notes += report.notes_on(graded, versions_differ)
             # nbgrader sets this flag on regrading, and clears it when a mark is saved.
             grades = submission.notebooks[0].grades
-            record.revised &= any(
+            student.record.revised &= any(
                 g.manual_score is not None and g.needs_manual_grade for g in grades
             )
-            if record.revised:
+            if student.record.revised:
                 student.notes.append("handed in again; your earlier marks were kept")
-            if record.platform == "Canvas":
-                notebook = feedback.as_notebook(graded, submission)
-                archive.writestr(*feedback.for_canvas(record.upload, name, notebook))
-                continue
-            page = (
-                folder.path("feedback", student.folder) / f"{name}.html"
-            ).read_bytes()
-            if record.platform == "Moodle":
-                archive.writestr(
-                    *feedback.for_moodle(student.name, student.id, name, page)
-                )
-            else:
-                archive.writestr(f"{student.id}_{name}-feedback.html", page)
     return results
 
 
-def _standing(student: Student, sheet: Sheet, anonymous: bool) -> list[str]:
-    hand_in, notes = student.hand_in, []
-    if student.row is None and hand_in and hand_in.anonymous:
+def _standing(student: Student, anonymous: bool) -> list[str]:
+    hand_in, work = student.hand_in, student.work
+    notes = [hand_in.doubt] if hand_in and hand_in.doubt else []
+    if student.members is not None:
+        if not student.members:
+            notes.append("given to nobody, so the mark is only in the questions file")
+    elif student.row is None and hand_in and hand_in.anonymous:
         notes.append(
             "anonymous, so Canvas cannot import the mark. Type it into SpeedGrader "
             "from the questions file, or grade a new download once names are shown"
         )
     elif student.row is None:
         notes.append("not on the class list, so the mark is only in the questions file")
-    elif not (hand_in or student.graded or student.notes or anonymous):
+    elif not (work.hand_in or work.graded or work.notes or anonymous):
         notes.append(report.NOTHING)
-    status = sheet.cell(student.row, "Status") if student.row else ""
-    if hand_in and (hand_in.late or status.endswith(" late") or " late " in status):
-        notes.append(report.LATE)
     return notes

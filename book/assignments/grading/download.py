@@ -56,6 +56,8 @@ class HandIn:
     name: str
     late: bool = False
     anonymous: bool = False
+    members: list[str] | None = None  # of its team: empty if we cannot tell whose it is
+    doubt: str = ""  # about whose it is
     entries: list[tuple[int, str, Entry]] = field(default_factory=list)
 
     def files(self) -> list[File]:

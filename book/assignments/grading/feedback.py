@@ -2,28 +2,39 @@
 
 import copy
 import io
+import re
 import zipfile
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import nbformat
+from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
+from nbgrader.api import Gradebook
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from .download import printable
-from .lifting import HIDDEN, label
+from .lifting import HIDDEN, label, question
 from .running import errors, timed_out
 
 
 class HideTests(NbGraderPreprocessor):
+    """For nbgrader's own generate_feedback."""
+
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
-        return without_tests(nb), resources
+        names, nb = resources["nbgrader"], without_tests(nb)
+        with Gradebook(names["db_url"]) as book:
+            submission = book.find_submission(names["assignment"], names["student"])
+            nb.cells.insert(0, summary(submission))
+        return nb, resources
 
 
 def without_tests(notebook: NotebookNode) -> NotebookNode:
     """Also drop all output from the first hidden test on: tracebacks quote them."""
     notebook, hiding = copy.deepcopy(notebook), False
-    notebook.metadata.pop("grading", None)
+    found = notebook.metadata.pop("grading", {})
     for cell in notebook.cells:
         if cell.cell_type != "code":
             continue
@@ -31,47 +42,95 @@ def without_tests(notebook: NotebookNode) -> NotebookNode:
         hiding = hiding or bool(test)
         if hiding:
             marked = test and cell.metadata.get("nbgrader", {}).get("points")
-            cell.outputs = [_verdict(cell)] if marked else []
+            cell.outputs = [_verdict(cell, found)] if marked else []
     return notebook
 
 
-def _verdict(cell: NotebookNode) -> NotebookNode:
+def _verdict(cell: NotebookNode, found: dict[str, Any]) -> NotebookNode:
     if not errors(cell):
         text = "Passed."
     elif errors(cell)[0].ename == "NotImplementedError":
         text = "Not passed: this test needs an answer that is missing."
+    elif lacking := found.get("lacking"):
+        text = f"No verdict: the grader lacks {', '.join(lacking)}, which you import."
     elif timed_out(cell):
         text = "Not passed: your code ran out of time."
+    elif case := found.get("cases", {}).get(label(cell)):
+        text = f"Not passed. {case}"
     else:
-        text = "Not passed. Try your code on a small case like the one named above."
+        text = (
+            f"Not passed. It stopped with {errors(cell)[0].ename[:40]}: restart the "
+            "kernel, run every cell, and look at the first error."
+        )
     return new_output("stream", name="stdout", text=text)
 
 
-def as_notebook(graded: NotebookNode, submission: Any) -> bytes:
-    """Canvas shows feedback under the name of the student's own file."""
+def summary(submission: Any, remarks: Sequence[str] = ()) -> NotebookNode:
+    """The mark, out of what has been marked, and anything that it leaves out."""
+    waiting = [grade for grade in submission.notebooks[0].grades if unmarked(grade)]
+    to_come = sum(grade.max_score for grade in waiting)
+    penalty = min(submission.late_submission_penalty or 0, submission.score)
+    total = (
+        f"{submission.score - penalty:g} of {submission.max_score - to_come:g} marks"
+    )
+    lines = [f"# Feedback: {total}{' so far' * bool(to_come)}"]
+    if to_come:
+        numbers = sorted({question(grade.name) for grade in waiting})
+        lines.append(
+            f"**Still to be marked:** question{'s' * (len(numbers) > 1)} "
+            f"{' and '.join(numbers)}, worth {to_come:g} more marks."
+        )
+    if penalty:
+        lines.append(
+            f"**Late penalty:** {penalty:g} taken off the {submission.score:g} that "
+            "your answers earned."
+        )
+    return new_markdown_cell("\n\n".join([*lines, *remarks]))
+
+
+def as_notebook(
+    graded: NotebookNode, submission: Any, remarks: Sequence[str]
+) -> NotebookNode:
     notebook, marked = without_tests(graded), submission.notebooks[0]
     grades = {grade.name: grade for grade in marked.grades if grade.max_score}
     comments = {comment.name: comment.comment for comment in marked.comments}
-    total = f"# Feedback: {submission.score:g} of {submission.max_score:g} marks"
-    cells = [new_markdown_cell(total)]
+    cells = [summary(submission, remarks)]
     for cell in notebook.cells:
-        remarks = []
+        said = []
         if grade := grades.get(label(cell)):
             marks = f"**{grade.score:g} of {grade.max_score:g} marks.**"
-            remarks.append("**Not marked yet.**" if unmarked(grade) else marks)
+            said.append("**Not marked yet.**" if unmarked(grade) else marks)
         if comment := comments.get(label(cell)):
-            remarks.append(f"**Comment:** {comment}")
-        cells += [cell, new_markdown_cell(" ".join(remarks))] if remarks else [cell]
+            said.append(f"**Comment:** {comment}")
+        cells += [cell, new_markdown_cell(" ".join(said))] if said else [cell]
     notebook.cells = cells
-    return str(nbformat.writes(notebook)).encode()
+    return notebook
+
+
+@cache
+def _exporter() -> HTMLExporter:
+    return HTMLExporter(
+        template_name="classic", exclude_input_prompt=True, exclude_output_prompt=True
+    )
+
+
+def as_page(notebook: NotebookNode, name: str) -> bytes:
+    notebook = copy.deepcopy(notebook)
+    for cell in notebook.cells:  # nbconvert stops at a picture that was not attached
+        for picture in re.findall(r"attachment:([^\s)]*)", cell.source):
+            if picture not in cell.get("attachments", {}):
+                cell.source = cell.source.replace(f"attachment:{picture}", picture)
+    page, _ = _exporter().from_notebook_node(notebook, {"metadata": {"name": name}})
+    return str(page).encode()
 
 
 def unmarked(grade: Any) -> bool:
     return grade.auto_score is None and grade.manual_score is None
 
 
-def for_canvas(upload: str, name: str, notebook: bytes) -> tuple[str, bytes]:
-    """An entry of the feedback zip. Its name holds the user's and attachment's IDs."""
+def for_canvas(upload: str, name: str, work: NotebookNode) -> tuple[str, bytes]:
+    """An entry of the zip, named as their own file was, since Canvas shows it so."""
+    notebook = str(nbformat.writes(work)).encode()
     if not upload.lower().endswith(".zip"):
         return upload, notebook
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
@@ -80,7 +139,7 @@ def for_canvas(upload: str, name: str, notebook: bytes) -> tuple[str, bytes]:
 
 
 def for_moodle(who: str, number: str, name: str, page: bytes) -> tuple[str, bytes]:
-    """Moodle takes the participant's number from after the first underscore."""
+    """Moodle takes the number from after the first underscore."""
     who = printable(who).translate(str.maketrans("_/\\", "   ")).strip(". ")
     folder = f"{who or 'Participant'}_{number}_assignsubmission_file"
     return f"{folder}/{name}-feedback.html", page

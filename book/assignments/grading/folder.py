@@ -13,7 +13,7 @@ from typing import Any
 import nbformat
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
-from nbgrader.converters import Autograde, GenerateAssignment, GenerateFeedback
+from nbgrader.converters import Autograde, GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
@@ -31,7 +31,9 @@ class Record:
     upload: str = ""  # the platform's name for the file that was graded
     received: str = ""  # the digest of that file
     graded: str = ""  # the digest of all that its marks depend on
+    members: list[str] | None = None  # if the work is not one student's
     revised: bool = False
+    late: int | None = 0  # days begun, or None if the platform says only "late"
     marks: list[str] = field(default_factory=list)  # every total that we have written
     shown: str | None = None  # their mark in the file, as we left it
     typed: str | None = None  # what the instructor typed over it
@@ -126,14 +128,11 @@ class Folder:
             handler.close()
 
 
-def work(root: Path, name: str, student: str, grade: bool, page: bool) -> None:
+def work(root: Path, name: str, student: str) -> None:
     """One student's share of a run, in a worker's process."""
     folder = Folder(root, name)
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with folder.log.open("a") as log:  # kernels write there too
         os.dup2(log.fileno(), 1)
         os.dup2(log.fileno(), 2)
-    if grade:
-        folder.run(Autograde, student)
-    if page:
-        folder.run(GenerateFeedback, student)
+    folder.run(Autograde, student)

@@ -4,6 +4,7 @@ import ast
 import builtins
 import contextlib
 import copy
+import importlib.util
 import re
 import sys
 from collections.abc import Iterator
@@ -41,7 +42,15 @@ class StandIn:
 
 
 class ForgiveImports(ast.NodeTransformer):
+    def __init__(self) -> None:
+        self.tried: set[str] = set()
+
     def visit_Try(self, node: ast.Try) -> ast.Try:
+        for part in ast.walk(node):
+            if isinstance(part, ast.Import):
+                self.tried |= {alias.name for alias in part.names}
+            elif isinstance(part, ast.ImportFrom):
+                self.tried.add(part.module or ".")
         return node  # they have their own plan for a missing module
 
     def visit_Import(self, node: ast.Import) -> list[ast.stmt]:
@@ -80,7 +89,8 @@ class Guard:
         self.draws: Any = None
         vars(builtins)["_guard"] = self  # where `%reset` does not reach
         self.names["exit"] = self.names["quit"] = sys.exit  # not the whole kernel
-        shell.ast_transformers.append(ForgiveImports())
+        self.imports = ForgiveImports()
+        shell.ast_transformers.append(self.imports)
         shell.input_transformers_cleanup.append(
             lambda lines: [SKIPPED.sub(r"\1pass", line) for line in lines]
         )
@@ -91,8 +101,19 @@ class Guard:
                 resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
 
     def stand_in(self, module: str) -> StandIn:
-        self.missing.add(module)
+        # A file of their own may be here, and lack a library in its turn.
+        self.missing.add(getattr(sys.exception(), "name", None) or module)
         return StandIn()
+
+    def lacking(self, others: list[str]) -> list[str]:
+        """The libraries that they asked for, and that could be installed here."""
+        asked = {*self.missing, *self.imports.tried, *others}
+        tops = {module.partition(".")[0] for module in asked} - set(sys.modules)
+        return sorted(
+            top
+            for top in tops - sys.stdlib_module_names - {"google"}  # Colab's own
+            if re.fullmatch(r"[A-Za-z]\w*", top) and not importlib.util.find_spec(top)
+        )
 
     def next_cell(self, role: str) -> None:
         """Note what the last cell did, and prepare for one with this role."""

@@ -166,7 +166,7 @@ def _same(cell: NotebookNode, other: NotebookNode) -> bool:
 def _belongs(cell: NotebookNode, blank: NotebookNode, taken: bool) -> bool:
     """Whether a cell with an answer's label is that answer, or a copy put to use."""
     if blank.cell_type == "markdown":
-        return cell.cell_type == "markdown" or not (taken or _statements(cell.source))
+        return cell.cell_type == "markdown" or not (taken or statements(cell.source))
     return not taken and any(f"def {name}" in cell.source for name in functions(blank))
 
 
@@ -189,7 +189,7 @@ def _twin(cell: NotebookNode, ours: list[NotebookNode], at: int) -> int | None:
     return place if score > 0.7 else None
 
 
-def _statements(text: str) -> list[ast.stmt]:
+def statements(text: str) -> list[ast.stmt]:
     try:
         return ast.parse(re.sub(r"(?m)^( *)[%!].*", r"\1pass", text)).body
     except (SyntaxError, ValueError, RecursionError):
@@ -212,8 +212,8 @@ def _written_into(cell: NotebookNode, ours: NotebookNode) -> list[NotebookNode]:
     if cell.cell_type == "markdown":
         cell.source = cell.source.partition(ours.source.strip())[2].strip()
     else:
-        known = set().union(*map(_bound, _statements(ours.source)))
-        new = [s for s in _statements(cell.source) if _bound(s) - known]
+        known = set().union(*map(_bound, statements(ours.source)))
+        new = [s for s in statements(cell.source) if _bound(s) - known]
         cell.source = "\n".join(map(ast.unparse, new))
     return [cell] if cell.source else []
 

@@ -50,6 +50,8 @@ def enter(sheet: Sheet, student: Student, result: Result | None, scale: float) -
         mark = ours
         if held and not any(_equal(held, m) for m in [ours, *record.marks]):
             notes.append(f"{ours} replaces the {held} that the platform holds")
+    elif held and any(_equal(held, m) for m in record.marks):
+        notes.append(f"has no mark now, but the platform holds an earlier run's {held}")
     if sheet.platform == "Moodle" and ours:
         if sheet.out_of and (number(mark) or 0) > sheet.out_of:
             notes.append(f"Moodle will skip {mark}, which is above its maximum")

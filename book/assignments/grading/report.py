@@ -12,11 +12,13 @@ from nbformat import NotebookNode
 from .collecting import Student
 from .download import printable
 from .feedback import unmarked
+from .late import NO_PENALTY
 from .lifting import label, question
 from .running import HEADING, OUT_OF_TIME, errors
+from .teams import MAY_BE_A_TEAMS
 
-LATE = "late, and no penalty was applied"
 NOTHING = "handed in nothing"
+PACKAGES = {"sklearn": "scikit-learn", "PIL": "pillow", "cv2": "opencv-python"}
 
 
 @dataclass
@@ -81,6 +83,46 @@ def notes_on(graded: NotebookNode, versions_differ: bool) -> list[str]:
     return [*found.get("notes", []), *(doubts if failures else [])]
 
 
+def held_back(lacking: list[str]) -> str:
+    packages = " ".join(PACKAGES.get(module, module) for module in lacking)
+    return (
+        f"mark held back: a test failed, and this Python lacks {', '.join(lacking)}"
+        f". If you know and trust the library, run `python -m pip install {packages}`, "
+        "then this again. Otherwise type a mark into the marks file"
+    )
+
+
+def readiness(
+    students: list[Student], results: dict[str, Result], platform: str, stem: str
+) -> str:
+    """The run's last line."""
+    works = [  # a typed mark is final
+        s
+        for s in students
+        if not s.owners or any(o.record.typed is None for o in s.owners)
+    ]
+    marked = [results[s.folder] for s in works if s.folder in results]
+    hand_ins = [s.hand_in for s in students if s.hand_in]
+    absent = any(NOTHING in s.notes for s in students)
+    counts = {
+        "with unmarked writing": sum(None in r.questions.values() for r in marked),
+        "held back or not graded": sum(s.held for s in works),
+        "of unknown owner": sum(s.graded and not s.owners for s in works),
+        "that may be a team's": sum(
+            absent and h.doubt == MAY_BE_A_TEAMS for h in hand_ins
+        ),
+        "anonymous": sum(
+            bool(s.hand_in and s.hand_in.anonymous and not s.row) for s in works
+        ),
+    }
+    reasons = [f"{n} notebook{'s' * (n > 1)} {why}" for why, n in counts.items() if n]
+    if not platform and any(hand_in.platform for hand_in in hand_ins):
+        reasons.append("no --gradebook, so a team's folder could pass for a student's")
+    if reasons:
+        return f"NOT ready to upload: {'; '.join(reasons)}."
+    return f"Ready to upload: marks/{stem}.csv, and the feedback."
+
+
 def table(questions: dict[str, tuple[str, float]], results: list[Result]) -> list[str]:
     lines = [f"{'Question':36} Out of   Mean   Full   Zero  Unmarked"]
     for number, (title, out_of) in questions.items():
@@ -103,6 +145,6 @@ def attention(students: list[Student], strays: list[str]) -> list[str]:
             reasons[printable(note)].append(str(student))
     if strays:
         reasons["named for no student, so not graded"] = strays
-    routine_last = sorted(reasons, key=lambda reason: reason in (LATE, NOTHING))
+    routine_last = sorted(reasons, key=lambda reason: reason in (NO_PENALTY, NOTHING))
     lines = [f"- {'; '.join(reasons[reason])}: {reason}" for reason in routine_last]
     return ["Needs your attention:", *lines] if lines else ["Nobody needs attention."]

@@ -1,6 +1,7 @@
 """The steps that we add to nbgrader's autograde: lift the answers, and run them."""
 
 import ast
+import contextlib
 import os
 import re
 import tempfile
@@ -10,6 +11,7 @@ from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_core.utils import run_sync
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
@@ -20,6 +22,8 @@ from . import lifting
 from .lifting import label
 
 GUARD = Path(__file__).with_name("guard.py").read_text(encoding="utf-8")
+CASES = Path(__file__).with_name("cases.py").read_text(encoding="utf-8")
+NO_MODULE = re.compile(r"No module named '([\w.]+)'")
 HEADING = re.compile(r"^## (\d+)\. (.*?)( \(\d+\smarks\))?$", re.M)
 OUT_OF_TIME = {"CellTimeoutError", "KeyboardInterrupt"}
 MOST_OUTPUT = 5 * 10**6  # characters, from one cell
@@ -33,13 +37,18 @@ def timed_out(cell: NotebookNode) -> bool:
     return any(error.ename in OUT_OF_TIME for error in errors(cell))
 
 
+def _stage(config: Any, resources: Any, stage: str) -> NotebookNode:
+    names, course = resources["nbgrader"], CourseDirectory(config=config)
+    directory = getattr(course, f"{stage}_directory")
+    folder = course.format_path(directory, ".", names["assignment"])
+    return nbformat.read(Path(folder, f"{names['notebook']}.ipynb"), 4)
+
+
 class LiftAnswers(NbGraderPreprocessor):
     """Leaves what the instructor should know in the notebook's metadata, "grading"."""
 
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
-        names, course = resources["nbgrader"], CourseDirectory(config=self.config)
-        folder = course.format_path(course.release_directory, ".", names["assignment"])
-        release = nbformat.read(Path(folder, f"{names['notebook']}.ipynb"), 4)
+        release = _stage(self.config, resources, "release")
         lifted = lifting.lift(nb, release)
         keys = ("seed", "notes", "doubts", "checks_passed")
         lifted.notebook.metadata.grading = {key: getattr(lifted, key) for key in keys}
@@ -128,9 +137,40 @@ class RunAnswers(Execute):
             if failed and self.ask("_guard.try_theirs()"):
                 self.run(cell, index)
         if index == len(self.nb.cells) - 1:
-            missing = self.ask("_guard.missing") or []
-            found.doubts += [f"could not import {module} here" for module in missing]
+            self.explain_failures(resources)
         return cell, resources
+
+    def explain_failures(self, resources: Any) -> None:
+        """Name the libraries that may be to blame, or else find small cases."""
+        found, cells = self.nb.metadata.grading, self.nb.cells
+        failed = [
+            cell
+            for cell in cells
+            if label(cell).startswith("hidden")
+            and any(error.ename != "NotImplementedError" for error in errors(cell))
+        ]
+        if not failed:
+            return
+        said = " ".join(error.get("evalue", "") for c in cells for error in errors(c))
+        found.lacking = self.ask(f"_guard.lacking({NO_MODULE.findall(said)!r})") or []
+        found.cases = {}
+        if found.lacking:
+            return
+        missing = self.ask("_guard.missing") or []
+        found.doubts += [f"could not import {module} here" for module in missing]
+        model = "\n".join(
+            cell.source
+            for cell in _stage(self.config, resources, "source").cells
+            if cell.cell_type == "code" and label(cell).startswith("answer")
+        )
+        self.ask(f"_guard.restore() or exec({CASES!r}, vars(_guard))")
+        # The marks are settled, so code that now hangs or dies costs only its case.
+        with contextlib.suppress(TimeoutError):
+            for cell in failed:
+                if not timed_out(cell) and errors(cell)[0].ename != "DeadKernelError":
+                    case = cell.source, errors(cell)[0].ename, [*found.answers], model
+                    search = f"_guard.small_case(_guard.names, *{case!r})"
+                    found.cases[label(cell)] = self.ask(search, self.allowance(cell))
 
     def run(self, cell: NotebookNode, index: int) -> None:
         self.progress.at, self.progress.printed = index, 0
@@ -139,10 +179,16 @@ class RunAnswers(Execute):
             self.progress.timeouts += 1
             self.progress.stopped[index] = cell.outputs
 
-    def ask(self, expression: str) -> Any:
+    def ask(self, expression: str, seconds: int | None = None) -> Any:
         """Evaluate in the kernel, leaving no trace in the notebook."""
-        request = self.kc.execute("", silent=True, user_expressions={"it": expression})
-        reply = self.wait_for_reply(request, cell=new_code_cell(expression))
+        options = {"silent": True, "user_expressions": {"it": expression}}
+        if seconds:
+            reply = run_sync(self.kc.execute_interactive)(
+                "", timeout=seconds, output_hook=lambda _: None, **options
+            )
+        else:
+            request = self.kc.execute("", **options)
+            reply = self.wait_for_reply(request, cell=new_code_cell(expression))
         result = reply["content"].get("user_expressions", {}).get("it", {})
         if result.get("status") != "ok":  # their code has removed the guard
             return None

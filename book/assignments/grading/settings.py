@@ -1,5 +1,7 @@
 """How we set nbgrader up, for grade.py and for nbgrader's own commands alike."""
 
+from pathlib import Path
+
 from nbconvert.preprocessors import CSSHTMLHeaderPreprocessor
 from nbgrader import preprocessors as steps
 from traitlets.config import Config
@@ -27,6 +29,8 @@ def configure(c: Config) -> None:
         HideTests,
         CSSHTMLHeaderPreprocessor,
     ]
+    # Without a folder that it can write to, the Formgrader opens with an error.
+    c.Exchange.setdefault("root", str(Path(__file__).parents[1] / "exchange"))
     # nbgrader would give no marks to a correct answer that prints a warning.
     c.IgnorePattern.enabled = True
     c.IgnorePattern.pattern = "(?s)."
