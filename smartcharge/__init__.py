@@ -103,7 +103,3 @@ __all__ = [
 ]
 
 _moved.keep_old_paths()
-
-
-def __dir__() -> list[str]:
-    return sorted(globals().keys() - _moved.MOVED.keys())
