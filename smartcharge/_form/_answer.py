@@ -17,6 +17,7 @@ class Answer:
         self._symbol = currency or ""
         self.schedules = dict(zip(PLANS, (site.asap, site.live), strict=True))
         self.bills = {name: site.bill(plan) for name, plan in self.schedules.items()}
+        self._months = pd.PeriodIndex(self.bills[PLANS[0]].index)
         self.short = site.shortfall(site.live)
 
     @property
@@ -39,18 +40,17 @@ class Answer:
         found = []
         if len(self.short):
             found.append(
-                f"The plan leaves {len(self.short):,} of {len(self.site.sessions):,} "
-                f"sessions short, by {self.short.short.sum():,.1f} kWh in all, and its "
-                "bill does not pay for that energy"
+                f"The plan's bill does not pay for {self.short.short.sum():,.1f} kWh "
+                "that drivers go without"
             )
-        now, plan = (bill.peak for bill in self.bills.values())
+        now, plan = (bill.peak.to_numpy() for bill in self.bills.values())
         if (raised := plan - now >= 0.05).any():
-            month = (plan - now).idxmax()
+            n = int((plan - now).argmax())
             months = f"{raised.sum()} months, and most in " if raised.sum() > 1 else ""
+            month = self._months[n].strftime("%B %Y")
             found.append(
-                f"The plan raises the peak in {months}{month.strftime('%B %Y')}, from "
-                f"{now[month]:,.1f} to {plan[month]:,.1f} kW. A lower connection limit "
-                "would hold it down"
+                f"The plan raises the peak in {months}{month}, from {now[n]:,.1f} to "
+                f"{plan[n]:,.1f} kW. A lower connection limit would hold it down"
             )
         highest = self.site.asap.total.values.max()
         if self.site.limit and highest > self.site.limit * (1 + 1e-6):
@@ -64,7 +64,7 @@ class Answer:
     def months(self) -> pd.DataFrame:
         now, plan = self.bills.values()
         columns = {
-            "Month": now.index.strftime("%b %Y"),
+            "Month": self._months.strftime("%b %Y"),
             f"Bill now ({self.currency})": now.total,
             f"With a plan ({self.currency})": plan.total,
             f"Saving ({self.currency})": now.total - plan.total,

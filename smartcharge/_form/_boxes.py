@@ -22,7 +22,7 @@ BOXES = {
     "min_rate": ("Least power (kW)", "none; 6 A on three phases is 4.14"),
     "step": ("Round times to", ""),
 }
-MENUS = {
+MENUS: dict[str, dict[str, float | None]] = {
     "demand_interval": {"15 minutes": 0.25, "30 minutes": 0.5, "an hour": 1},
     "step": {"the second": None, "15 minutes (quicker)": 0.25, "an hour": 1},
 }
@@ -34,6 +34,7 @@ _ADVICE = {
     r"[:,] (see|use) \.[a-z_].*?(?=\. [A-Z]|$)": "",
     r": pass a longer .*": ": choose a file for the log's dates",
     r"Pass step=0.25 .*": "Set “Round times to” to 15 minutes, or use a shorter log",
+    r"\blive (?=leaves|may|would)": "the plan ",
     r"leave out step=": "set “Round times to” to the second",
     r": give prepare_site a stay=.*": ": the answer rests on “Stay”",
 }

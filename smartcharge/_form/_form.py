@@ -21,7 +21,7 @@ from ._boxes import BOXES, MENUS, in_plain_words, label, read_box
 from ._report import Report
 from ._upload import Upload, caption
 
-_FILES = {
+_FILES: dict[str, tuple[str, str, Callable[..., Any]]] = {
     "log": ("Charging log", "CSV, Excel or JSON", read_sessions),
     "prices": ("Prices", "optional: they are added to the tariff", read_prices),
     "load": ("Building load", "optional: without the chargers", read_load),
@@ -181,12 +181,12 @@ class Form:
         def warned(message: object, category: type, *_: Any, **__: Any) -> None:
             if issubclass(category, UserWarning):
                 self._say(text := worded(message))
-                if text not in self._warnings:
+                if text not in self._warnings and " may take " not in text:
                     self._warnings.append(text)
 
         with warnings.catch_warnings():
             warnings.simplefilter("always")
-            warnings.showwarning = warned  # type: ignore[assignment]
+            warnings.showwarning = warned
             try:
                 yield
             except ValueError as error:

@@ -26,7 +26,7 @@ def pictures(answer: Answer, interval: float) -> str:
     )
     peaks = loads.groupby(times[:-1].date).max()
     days = pd.date_range(peaks.index[0], periods=len(peaks) + 1)
-    start = midnight(loads.index[loads.iloc[:, 0].argmax()])
+    start = midnight(times[int(loads.iloc[:, 0].argmax())])
     near = to_hours(pd.DatetimeIndex([start, midnight(start, 2)]), site.origin)
     rows = np.flatnonzero((edges[:-1] >= near[0]) & (edges[:-1] < near[1]))
     minutes = f"over {interval * 60:g} minutes"

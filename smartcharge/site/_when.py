@@ -25,7 +25,8 @@ OTHERWISE = r"otherwise|else|(at )?(all )?other (times|hours)"
 _WHOLE = {"months": "Jan-Dec", "days": "Mon-Sun", "hours": "0-24"}
 _ANY = np.array([True])
 _SPELLINGS = {
-    rf"\b({OTHERWISE}|always|daily|every day|from|on|in|only)\b|[()]|(?<=[a-z]):": " ",
+    r"[()]|(?<=[a-z]):": " ",
+    rf"\b({OTHERWISE}|always|daily|every day|from|on|in|only|h)\b": " ",
     r"\s*[-‐‑‒–—―−]+\s*|\s+(to|through|thru|until|till)\s+": "-",
     r"\s*([ap])\.?m\b\.?": r"\1m",
     r"(?<=[a-z])\.": "",
@@ -176,7 +177,7 @@ def _rewritten(clauses: list[list[_Range]], share: bool) -> str:
 
 def _doubts(clause: list[_Range]) -> list[str]:
     """Say what can be read in one way only, but was likely meant in another."""
-    doubts = []
+    doubts, before = [], 0
     for text in (r.text for r in clause if r.kind == "hours"):
         start, end = _hours(text) or (0, 0)
         if "m" not in text and "-0" not in text and end < start < 13 * 60:
@@ -185,6 +186,12 @@ def _doubts(clause: list[_Range]) -> list[str]:
                 f"hours. Do you mean {clock(start)}-{clock(end + 720)}? If not, write "
                 f"{clock(start)}-{clock(end)}"
             )
+        elif "m" not in text and text[0] != "0" and start < end < before <= 13 * 60:
+            doubts.append(
+                f"{text} is in the morning. Do you mean {clock(start + 720)}-"
+                f"{clock(end + 720)}? If not, write {clock(start)}-{clock(end)}"
+            )
+        before = end
         if end % 30 == 29:
             doubts.append(
                 f"{text} stops a minute before {clock(end + 1)}. Do you mean "

@@ -16,7 +16,10 @@ from ..model.records import Floats, Record, number
 from ._week import week_pictures
 from ._when import DAYS, MONTHS, OTHERWISE, clock, read_when
 
-_MONEY = r"[$€£¥₹₩]|kr|usd|eur|gbp|chf|nok|sek|dkk|aud|cad|nzd|(?:euro|dollar|pound)s?"
+_MONEY = (
+    r"[$€£¥₹₩]|kr|kč|zł|ft|(?:euro|dollar|pound)s?|"
+    r"usd|eur|gbp|chf|nok|sek|dkk|isk|aud|cad|nzd|jpy|inr|czk|huf|pln|zar"
+)
 _PRICE = re.compile(
     rf"(?P<sign>[-+]?)(?P<before>{_MONEY})? ?(?P<amount>-?\d*[.,]?\d+) ?"
     rf"(?:(?P<after>{_MONEY})|(?P<cents>[c¢p]|cts?|cents?|pence|[øö]re))?"
@@ -79,16 +82,7 @@ class Tariff(Record):
             )
         prices = [(when, _price(when, price)) for when, price in pairs]
         _, doubts = _by_minute(prices)
-        lowest = min((abs(price) for _, price in prices if price), default=0)
-        for (when, written), (_, price) in zip(pairs, prices, strict=True):
-            bare = re.fullmatch(r"[\d\s.,]+", str(written))
-            if bare and lowest < 1 and price >= max(3, 10 * lowest):
-                doubts.append(
-                    f"the tariff's rule {when!r} costs {price:g} a kWh, beside "
-                    f"{lowest:g}. If that is in cents, write {price / 100:g}. If not, "
-                    f"name the currency, as in '{price:g} kr'"
-                )
-        for doubt in doubts:
+        for doubt in doubts + _doubt_cents(prices, [written for _, written in pairs]):
             warnings.warn(doubt, stacklevel=2)
         self._store(rules=dict(prices))
 
@@ -172,6 +166,24 @@ def _price(when: str, given: Any) -> float:
     places = 2 * bool(match["cents"]) + 3 * (match["per"] in ("m", "M"))
     price = float(Decimal(amount.replace(",", ".")).scaleb(-places))
     return number(name, -price if match["sign"] == "-" else price)
+
+
+def _doubt_cents(prices: list[tuple[str, float]], written: list[Any]) -> list[str]:
+    """Question the first price that looks a hundred times too large or too small."""
+    lowest = min((abs(price) for _, price in prices if price), default=0)
+    for (when, price), given in zip(prices, written, strict=True):
+        costs = f"the tariff's rule {when!r} costs {price:g} a kWh"
+        match = _PRICE.fullmatch(str(given).strip())
+        if match and match["cents"] and 0 < price < 0.01:
+            return [f"{costs}. If so, write {price:g}. If not, write {price * 100:g}"]
+        bare = re.fullmatch(r"[\d\s.,]+", str(given))
+        odd_one_out = lowest < 1 and price >= max(3, 10 * lowest)
+        if bare and (odd_one_out or (isinstance(given, str) and price >= 5)):
+            return [
+                f"{costs}. If that is in cents, write {price / 100:g}. If not, name "
+                f"the currency, as in '{price:g} kr' or '¥{price:g}'"
+            ]
+    return []
 
 
 def _time(name: str, given: Any) -> pd.Timestamp:

@@ -79,7 +79,8 @@ def test_the_answer_comes_first_and_follows_the_boxes():
     form.boxes["limit"].value = "5"
     assert (form.site, form.answer.value, form.download.value) == (None, "", "")
     assert "€2.60 with a plan" in press(form)  # only 5 kWh
-    assert "1 of 1 sessions short, by 2.0 kWh" in press(form, limit="2,5")
+    said = press(form, limit="2,5")
+    assert "not pay for 2.0 kWh" in said and "the plan leaves 1 of 1 sessions" in said
     # A peak of 11 kW at 10, and 1 kWh in the window's first quarter-hour at 2.
     charges = "always: 10; Mon-Fri 12-18: 2"
     assert "€121.60 now" in press(form, limit="", demand_charge=charges)

@@ -141,6 +141,8 @@ def test_a_rule_with_two_meanings_is_rewritten_both_ways(when, apart, shared):
         ("10-20 Dec: 0.3", "10-20 are hours, not dates"),
         ("07:00-20:59: 0.3", "Do you mean 07:00-21:00?"),
         ("22-6, weekends: 0.3", "22-6 holds on Sat-Sun only"),
+        ("Mon-Fri 9-12, 1-5: 0.3", "Do you mean 13:00-17:00?"),
+        ("7-21: 0.28c", "costs 0.0028 a kWh. If so, write 0.0028. If not, write 0.28"),
         ("7-21: 28", "If that is in cents, write 0.28"),
     ],
 )
@@ -163,6 +165,12 @@ def test_a_likely_slip_is_questioned_once(rule, question):
 def test_a_price_as_people_write_it(written, price):
     assert sc.Tariff(f"7:00-21:30:{written}; 0.1").rules["7:00-21:30"] == price
     assert sc.Tariff({"otherwise": written}).rules == {"otherwise": price}
+
+
+def test_a_whole_tariff_in_cents_is_questioned():
+    with pytest.warns(UserWarning, match="If that is in cents, write 0.28"):
+        sc.Tariff("7-21: 28; otherwise: 16")
+    assert sc.Tariff("7-21: ¥28; otherwise: 16 JPY").rules["otherwise"] == 16
 
 
 def test_a_tariff_shows_a_week_for_each_season():
