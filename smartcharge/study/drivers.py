@@ -36,13 +36,18 @@ arrivals : array_like, default (8, 13, 18)
     Clock hours at which cars arrive, from 0 to 24.
 arrival_share : array_like, optional
     The share of the cars that comes at each arrival time. The default is equal shares.
-energy, max_rate, max_stay : float, default 20, 20 / 3 and 14
-    Each car's need (kWh), charger (kW) and longest stay (h).
-theta, share, disutility
-    The classes of driver, as for `smartcharge.Classes`. By default ``theta`` is 0.002,
-    0.01, 0.03, 0.1 and 0.5, in equal shares, and the loss is the square of the delay.
+energy : float, default 20
+    Each car's need, in kWh.
+max_rate : float, default 20 / 3
+    Its charger's power, in kW.
+max_stay : float, default 14
+    Its longest stay, in hours.
+theta : array_like, default (0.002, 0.01, 0.03, 0.1, 0.5)
+    Each class's sensitivity to delay, as for `smartcharge.Classes`.
+share, disutility : optional
+    As for `smartcharge.Classes`. By default shares are equal, and the delay is squared.
 classes : Classes, optional
-    In place of those three, such as the classes that were fitted to a pilot.
+    In place of the last three, such as the classes that were fitted to a pilot.
 value : float, default 8
     What a prompt charge is worth to a driver.
 step : float, default 0.25
