@@ -71,8 +71,13 @@ def test_the_stored_bills_are_current(records, name):
     assert summer.total.cheapest == pytest.approx(lowest, rel=1e-5)
     assert summer.total.rounded == pytest.approx(lowest, rel=0.02)
     if name == "Norway":
-        live = site.bill(site.live).total[:4].sum()
-        assert summer.total.live == pytest.approx(live, rel=0.02)
+        rerun = pd.DataFrame(refit.bills(name, log)).groupby("policy")
+        sums = rerun[["energy_charge", "demand_charge"]].sum()
+        totals = sums.sum(axis=1)
+        assert summer.total.live == pytest.approx(totals.live, rel=0.02)
+        assert summer.total.rounded == pytest.approx(totals.rounded, rel=2e-3)
+        blind = stored.query("policy == 'prices only'").energy_charge.sum()
+        assert blind == pytest.approx(sums.energy_charge["prices only"], rel=1e-4)
     else:
         assert lowest < summer.total.live < 1.04 * lowest
 
