@@ -22,7 +22,7 @@ from ._report import Report
 from ._upload import Upload, caption
 
 _FILES: dict[str, tuple[str, str, Callable[..., Any]]] = {
-    "log": ("Charging log", "CSV, Excel or JSON", read_sessions),
+    "log": ("Charging log", "CSV, Excel or JSON; zip it if over 10 MB", read_sessions),
     "prices": ("Prices", "optional: they are added to the tariff", read_prices),
     "load": ("Building load", "optional: without the chargers", read_load),
 }

@@ -46,7 +46,12 @@ class Report:
     def html(self) -> str:
         answer = self.answer
         rows = [
-            [month, *map("{:,.2f}".format, money), f"{now:,.1f}", f"{plan:,.1f}"]
+            [
+                month.replace(" ", "\N{NO-BREAK SPACE}"),
+                *map("{:,.2f}".format, money),
+                f"{now:,.1f}",
+                f"{plan:,.1f}",
+            ]
             for month, *money, now, plan in answer.months.itertuples(index=False)
         ]
         table = _each("th", answer.months.columns, _CELL) + "".join(
