@@ -63,7 +63,7 @@ def test_a_chapter_has_proofs_a_slider_an_explorer_and_exercises(fit_site, page)
     article = checks.parse(fit_site / "book" / f"{page}.html").article
     charts = [script.string for script in article.select("figure.chart script")]
     assert any("smartcharge_slider" in chart for chart in charts)
-    assert article.select(".cell_output:has(.explorer-note a) > :nth-child(2)")
+    assert article.select(".cell_output > * + * .explorer-note a"), "after its picture"
     assert article.select("div#proof")
     assert article.select("a[href*='_modules/smartcharge/']")
     assert len(article.select("div.solution")) == len(article.select("div.exercise"))

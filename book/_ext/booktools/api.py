@@ -53,9 +53,20 @@ class SourceRole(SphinxRole):
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         found = pkgutil.resolve_name(f"smartcharge.{self.text}")
         page = f"_modules/{found.__module__.replace('.', '/')}.html"
-        address = f"{'../' * self.env.docname.count('/')}{page}#{found.__qualname__}"
+        anchor = self.text if self.text.startswith("Site.") else found.__qualname__
+        address = f"{'../' * self.env.docname.count('/')}{page}#{anchor}"
         name = nodes.literal(text=self.text)
         return [nodes.reference("", "", name, refuri=address, internal=True)], []
+
+
+def find_site_methods(app: Sphinx, module: str) -> tuple[str, dict] | None:
+    """`Site` takes its methods from other files, in which they are plain functions."""
+    if not module.startswith("smartcharge.site._"):
+        return None
+    source = ModuleAnalyzer.for_module(module)
+    source.find_tags()
+    methods = {f"Site.{name}": tag for name, tag in source.tags.items()}
+    return source.code, source.tags | methods
 
 
 def allow_plain_words(app: Sphinx, domain: Domain, node: pending_xref) -> bool | None:
@@ -67,4 +78,6 @@ def allow_plain_words(app: Sphinx, domain: Domain, node: pending_xref) -> bool |
 def setup(app: Sphinx) -> None:
     app.add_directive("api", Api)
     app.add_role("source", SourceRole())
+    app.setup_extension("sphinx.ext.viewcode")
+    app.connect("viewcode-find-source", find_site_methods)
     app.connect("warn-missing-reference", allow_plain_words)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from coursework.notebook import KERNEL
+from coursework.notebook import FOLDED, KERNEL
 from docutils import nodes
 from myst_nb.core.read import read_myst_markdown_notebook
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -22,8 +22,6 @@ NOTE = (
     "of data that it names, are those of the book's own run. They stay as they are if "
     "your code or data differ.*"
 )
-# JupyterLab's and Colab's ways to fold a cell's code.
-FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
 EXPLORER_NOTE = re.compile(r'<p class="explorer-note">.*?(?=</p>)')
 
 

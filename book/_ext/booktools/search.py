@@ -45,7 +45,7 @@ def passages(page: BeautifulSoup) -> Iterator[list[str]]:
         kind = next(kind for selector, kind in KINDS.items() if tag.css.match(selector))
         if (text := _text(tag, kind)) and not tag.css.match(UNWANTED):
             bold = " ".join(term.get_text() for term in tag.select("strong"))
-            yield [tag.attrs.setdefault("id", f"at-{number}"), kind, text, bold]
+            yield [str(tag.attrs.setdefault("id", f"at-{number}")), kind, text, bold]
 
 
 class Passages:

@@ -19,7 +19,7 @@ def _keep_together(found: re.Match[str]) -> str:
 
 def _mark_lines(found: re.Match[str]) -> str:
     """Pygments closes its spans at the end of each line, so each can be a block."""
-    lines = []
+    lines: list[str] = []
     for place, piece in enumerate(BLOCK.split(found[2])):
         lines += [piece] if place % 2 else map(_line, piece.splitlines(keepends=True))
     return found[1] + "".join(lines) + found[3]
