@@ -76,7 +76,7 @@ def test_shared_work_is_flagged_once_for_all_who_share_it():
     work = {"2-fill": OWN_FILL, "5-proof": OWN_PROOF}
     edited = work | {"5-proof": OWN_PROOF.replace("Take one van", "Fix a vehicle")}
     found = findings(JUICE, ada=work, bo=edited, cy=work)
-    assert found == {"close to the answer of ada in questions 2, 5": ["bo", "cy"]}
+    assert found == {"close to the answer of ada in questions 2 and 5": ["bo", "cy"]}
 
 
 @pytest.mark.parametrize(

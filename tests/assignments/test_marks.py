@@ -179,6 +179,7 @@ def test_a_blank_notebook_stops_only_at_missing_answers(name):
         (students.ARRIVALS, "plan(demand, arrival, stay, share, energy, max_rate)"),
         (students.MEMO, "scenario()"),
         (students.SITE, "bill(load, tariff)"),
+        ("7-pilot", "post(run_pilot(design(budget)))"),
     ],
 )
 def test_the_seed_changes_the_answers(name, answer):

@@ -376,6 +376,7 @@ def test_moodle_gets_feedback_as_pages_that_give_nothing_away(moodle):
     texts = [BeautifulSoup(page, "html.parser").get_text() for page in files.values()]
     assert [text.count("Not passed.") for text in texts] == [0, 0, 3]
     assert texts[2].count("A case on which best_delays fails") == 2
+    assert "Marks were lost in questions 3 and 4." in texts[2]
     assert "11 of 11 marks so far" in texts[0]
     assert "Still to be marked: questions 5 and 6, worth 9 more marks" in texts[0]
     assert not leaks("".join(texts), ["hidden", "support"])

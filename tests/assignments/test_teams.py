@@ -80,6 +80,13 @@ def test_moodles_folders_go_to_their_owners_or_to_nobody(
     assert all(bool(s.hand_in.doubt) != bool(owners) for s in students if s.hand_in)
 
 
+def test_moodles_default_group_is_nobodys_whatever_its_files_name(tmp_path):
+    stray = "Default group_assignsubmission_file/hw_12_1_final.ipynb"
+    assert whose(enrolled(tmp_path, MOODLE, [*moodle("Team Red_5"), stray])) == RED
+    last = report.readiness([], [stray], {}, "Moodle", "a")
+    assert last == "NOT ready to upload: 1 notebook of unknown owner."
+
+
 def test_canvas_needs_its_list_of_groups_and_says_so(tmp_path):
     files = ["teamred_11_9_a.ipynb", "liwei_12_8_a.ipynb"]
     students = enrolled(tmp_path, CANVAS, files, ROSTER)
@@ -88,7 +95,7 @@ def test_canvas_needs_its_list_of_groups_and_says_so(tmp_path):
     ada, wei, jose = students = enrolled(tmp_path, CANVAS, files)
     assert "--groups" in ada.hand_in.doubt and not wei.hand_in.doubt
     jose.notes.append(report.NOTHING)
-    last = report.readiness(students, {}, "Canvas", "a")
+    last = report.readiness(students, [], {}, "Canvas", "a")
     assert last == "NOT ready to upload: 1 notebook that may be a team's."
 
 

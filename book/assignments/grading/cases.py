@@ -24,6 +24,12 @@ class Tidy(np.random.RandomState):
     def uniform(self, *args: Any, **options: Any) -> Any:
         return np.round(super().uniform(*args, **options), 2)
 
+    def dirichlet(self, *args: Any, **options: Any) -> Any:
+        shares = super().dirichlet(*args, **options)
+        if shares.ndim > 1 or len(shares) > 50:
+            return shares
+        return (1 + self.multinomial(100 - len(shares), shares)) / 100
+
 
 @dataclass
 class Call:

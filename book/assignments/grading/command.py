@@ -131,6 +131,12 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
         )
         if sheet.platform != "Canvas" and "Status" not in sheet.header:
             lines.append("Type the days late there too: the class list does not say.")
+    with folder.gradebook() as book:
+        if book.find_assignment(folder.name).duedate:
+            lines.append(
+                "nbgrader's due date does not apply to a download. Set the platform's, "
+                "and give --late-penalty."
+            )
     marking = _marking_notebook(folder)
     if waiting := sum(None in r.questions.values() for r in results.values()):
         lines.append(
@@ -144,7 +150,9 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
             "`python -m pip install -r colab.txt`, then this again."
         )
     lines += ["", *alike, *report.attention(students, strays), ""]
-    lines.append(report.readiness(students, results, sheet.platform, folder.name))
+    lines.append(
+        report.readiness(students, strays, results, sheet.platform, folder.name)
+    )
     text = "\n".join(lines)
     Path(f"{stem}-report.txt").write_text(f"{text.strip()}\n", encoding="utf-8")
     return text
@@ -239,7 +247,8 @@ def _read_results(
             graded = nbformat.read(folder.notebook("autograded", student.folder), 4)
             if lacking := graded.metadata.get("grading", {}).get("lacking"):
                 student.held = True
-                student.notes.append(report.held_back(lacking))
+                if any(owner.record.typed is None for owner in student.owners):
+                    student.notes.append(report.held_back(lacking))
                 continue
             results[student.folder] = report.result_of(submission)
             student.notes += report.notes_on(graded, versions_differ)

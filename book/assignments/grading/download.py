@@ -18,6 +18,7 @@ MB = 10**6
 MOST_FOR_A_CLASS, MOST_FOR_A_STUDENT = 500 * MB, 100 * MB  # once unpacked
 MOST_FILES_FOR_A_STUDENT = 1000
 
+MOODLES = "_assignsubmission_"
 MOODLE = re.compile(
     r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<file>.*))?"
 )
@@ -159,13 +160,15 @@ def _on_a_platform(entry: Entry) -> tuple[str, re.Match[str]] | None:
     for part in parts:
         if found := MOODLE.fullmatch(part):
             return "Moodle", found
+    if MOODLES in entry.path:  # the folder of those in no group, which has no number
+        return None
     found = ANONYMOUS.fullmatch(parts[-1]) or CANVAS.fullmatch(parts[-1])
     return ("Canvas", found) if found else None
 
 
 def _sort(entries: list[Entry]) -> tuple[list[HandIn], list[str]]:
     owners = [_on_a_platform(entry) for entry in entries]
-    if not any(owners):
+    if not any(owners) and not any(MOODLES in entry.path for entry in entries):
         matches = [BY_HAND.fullmatch(PurePosixPath(e.path).name) for e in entries]
         owners = [("", found) if found else None for found in matches]
     hand_ins: dict[str, HandIn] = {}

@@ -16,7 +16,7 @@ from nbgrader.api import Gradebook
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from .download import printable
-from .lifting import HIDDEN, label, question
+from .lifting import HIDDEN, label, listed, question
 from .running import errors, timed_out
 
 
@@ -58,27 +58,30 @@ def _verdict(cell: NotebookNode, found: dict[str, Any]) -> NotebookNode:
     elif case := found.get("cases", {}).get(label(cell)):
         text = f"Not passed. {case}"
     else:
-        text = (
-            f"Not passed. It stopped with {errors(cell)[0].ename[:40]}: restart the "
-            "kernel, run every cell, and look at the first error."
-        )
+        error = errors(cell)[0].ename[:40]
+        text = f"Not passed. It stopped with {error}. What does the visible check say?"
     return new_output("stream", name="stdout", text=text)
 
 
 def summary(submission: Any, remarks: Sequence[str] = ()) -> NotebookNode:
     """The mark, out of what has been marked, and anything that it leaves out."""
-    waiting = [grade for grade in submission.notebooks[0].grades if unmarked(grade)]
+    grades = submission.notebooks[0].grades
+    waiting = [grade for grade in grades if unmarked(grade)]
     to_come = sum(grade.max_score for grade in waiting)
     penalty = min(submission.late_submission_penalty or 0, submission.score)
     total = (
         f"{submission.score - penalty:g} of {submission.max_score - to_come:g} marks"
     )
     lines = [f"# Feedback: {total}{' so far' * bool(to_come)}"]
+    lost = {
+        question(g.name) for g in grades if g not in waiting and g.score < g.max_score
+    }
+    if lost:
+        lines.append(f"**Marks were lost in** {listed(lost)}. The details are below.")
     if to_come:
-        numbers = sorted({question(grade.name) for grade in waiting})
+        numbers = listed({question(grade.name) for grade in waiting})
         lines.append(
-            f"**Still to be marked:** question{'s' * (len(numbers) > 1)} "
-            f"{' and '.join(numbers)}, worth {to_come:g} more marks."
+            f"**Still to be marked:** {numbers}, worth {to_come:g} more marks."
         )
     if penalty:
         lines.append(
@@ -110,7 +113,10 @@ def as_notebook(
 @cache
 def _exporter() -> HTMLExporter:
     return HTMLExporter(
-        template_name="classic", exclude_input_prompt=True, exclude_output_prompt=True
+        template_name="classic",
+        exclude_anchor_links=True,
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
     )
 
 

@@ -40,6 +40,11 @@ def question(name: str) -> str:
     return name.split("-")[1]
 
 
+def listed(numbers: set[str]) -> str:
+    *first, last = sorted(numbers)
+    return f"questions {', '.join(first)} and {last}" if first else f"question {last}"
+
+
 def functions(cell: NotebookNode) -> set[str]:
     """The names that a cell defines as functions."""
     found = re.findall(r"^def +(\w+)|^(\w+) *= *lambda\b", cell.source, re.M)

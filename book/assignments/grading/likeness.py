@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from .collecting import Student
 from .folder import Folder
-from .lifting import functions, label, question, statements
+from .lifting import functions, label, listed, question, statements
 from .sheet import key
 
 RUN = 6  # words, or in code names, numbers and signs
@@ -126,7 +126,7 @@ def compare(
     for who, theirs in answers.items():
         from_model[who] = set().union(*(model.found_in(theirs) for model in sources))
         if from_model[who]:
-            said[f"close to the model answer {_in(from_model[who])}"].append(who)
+            said[f"close to the model answer in {listed(from_model[who])}"].append(who)
     names = list(answers)
     for n, who in enumerate(names):
         told: set[str] = set()  # once a question, however many share an answer
@@ -134,13 +134,9 @@ def compare(
             mine, theirs = answers[who], answers[other]
             shared = mine.found_in(theirs) | theirs.found_in(mine)
             if shared := shared - told - (from_model[who] & from_model[other]):
-                said[f"close to the answer of {other} {_in(shared)}"].append(who)
+                said[f"close to the answer of {other} in {listed(shared)}"].append(who)
                 told |= shared
     return said
-
-
-def _in(numbers: set[str]) -> str:
-    return f"in question{'s' * (len(numbers) > 1)} {', '.join(sorted(numbers))}"
 
 
 def _share(runs: Runs, others: Runs) -> float:

@@ -63,9 +63,9 @@ def _row(folder: Folder, student: Any, grade: Any) -> ui.Widget:
         f"<hr><b>{escape(student.last_name or '')} ({escape(who)})</b> · "
         f'<a href="/lab/tree/{link}" target="_blank"><u>notebook and charts</u></a>'
     )
-    given = None if unmarked(grade) else grade.score
+    given = "" if unmarked(grade) else grade.score
     halves = {n / 2 for n in range(int(2 * grade.max_score) + 1)} | {given or 0}
-    options = [("Not marked", None), *((f"{m:g}", m) for m in sorted(halves))]
+    options = [("Not marked", ""), *((f"{m:g}", m) for m in sorted(halves))]
     score = ui.Dropdown(options=options, value=given, layout={"width": "9em"})
     said = next(c.manual_comment for c in grade.notebook.comments if c.name == part)
     comment = ui.Textarea(
@@ -78,7 +78,7 @@ def _row(folder: Folder, student: Any, grade: Any) -> ui.Widget:
         with folder.gradebook() as book:
             if change.owner is score:
                 entry = book.find_grade(part, name, name, who)
-                entry.manual_score = score.value
+                entry.manual_score = None if score.value == "" else score.value
                 entry.needs_manual_grade = unmarked(entry)
             else:
                 remark = book.find_comment(part, name, name, who)

@@ -93,7 +93,11 @@ def held_back(lacking: list[str]) -> str:
 
 
 def readiness(
-    students: list[Student], results: dict[str, Result], platform: str, stem: str
+    students: list[Student],
+    strays: list[str],
+    results: dict[str, Result],
+    platform: str,
+    stem: str,
 ) -> str:
     """The run's last line."""
     works = [  # a typed mark is final
@@ -107,7 +111,8 @@ def readiness(
     counts = {
         "with unmarked writing": sum(None in r.questions.values() for r in marked),
         "held back or not graded": sum(s.held for s in works),
-        "of unknown owner": sum(s.graded and not s.owners for s in works),
+        "of unknown owner": sum(s.graded and not s.owners for s in works)
+        + sum(stray.endswith(".ipynb") for stray in strays),
         "that may be a team's": sum(
             absent and h.doubt == MAY_BE_A_TEAMS for h in hand_ins
         ),
