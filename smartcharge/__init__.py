@@ -6,7 +6,7 @@ in ``__all__`` here and in the subpackages. There are four groups of folders:
 - The small module, which the book teaches: model/, scheduling/ and pricing/.
 - Applications: study/ (menus over many days), pjm/ and site/.
 - Data: readers/, datasets/ and refit/.
-- Display: charts/, widgets and checks.
+- Display: charts/, widgets, checks, and _form/ for the guide's own-data form.
 """
 
 from . import _moved
