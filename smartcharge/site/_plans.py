@@ -66,12 +66,12 @@ def cheapest(self: "Site") -> Schedule:
 
     It is an exact linear programme, with three exceptions. If it asks for less than
     `min_rate`, it is rounded, and gives way to any other plan of this site that keeps
-    the same rules and does better. (On a long log, `live` and `by_rule` are tried only
-    if rounding costs over 1%, or `live` has been run.) A log of more than a few
-    thousand sessions is solved some months at a time, each part seeing three days into
-    the next. And where a surplus earns more than an import costs, a small site is
-    settled with binary variables, while a large one gets a good plan and a warning
-    with a bound.
+    the same rules and does better. (Where `live` takes over two seconds, it and
+    `by_rule` are tried only if rounding costs over 1%; where it takes a minute, not at
+    all.) A log of more than a few thousand sessions is solved some months at a time,
+    each part seeing three days into the next. And where a surplus earns more than an
+    import costs, a small site is settled with binary variables, while a large one gets
+    a good plan and a warning with a bound.
     """
     plan = self._unrounded
     if self.min_rate and Spells.steady(plan).slower_than(self.min_rate):
@@ -114,7 +114,7 @@ def _rivals(site: "Site", ideal: Schedule, costly: bool) -> Iterator[Schedule]:
     if costly:
         yield _rounded(site, ideal, closely=True)
     patience = _size.SLOW_SECONDS if costly else _QUICK
-    if "_replanned" in vars(site) or _size.live_seconds(site) < patience:
+    if _size.live_seconds(site) < patience:
         yield site._replanned
         yield from map(site.by_rule, _rules.RULES if site.limit else ())
 
