@@ -125,7 +125,7 @@ class Steps:
                 f"{name} must be in order of time, but row {n + 1} has {starts[n + 1]} "
                 f"after {starts[n]}"
             )
-        for n in np.flatnonzero(np.isinf(values)):
+        for n in np.flatnonzero(np.isinf(values)).tolist():
             raise ValueError(f"{name} must be finite, but row {n} has {values[n]}")
 
         if (end := marked_end(series)) is not None:

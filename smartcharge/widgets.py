@@ -47,7 +47,8 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> None:
     defaults = {a.name: a.default for a in arguments if a.default is not a.empty}
     for name, given in controls.items():
         if isinstance(given, tuple) and len(given) == 4 and isinstance(given[3], str):
-            controls[name] = _slider(defaults.get(name, given[0]), *given)
+            start: Any = defaults.get(name, given[0])
+            controls[name] = _slider(start, *given)
     # Only for its controls: unless it is manual, it would call the function as well.
     form = ipywidgets.interactive(function, {"manual": True}, **controls)
     inputs = form.kwargs_widgets

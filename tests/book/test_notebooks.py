@@ -14,9 +14,9 @@ from myst_nb.core.read import read_myst_markdown_notebook
 MYST = re.compile(r"\{[a-z:-]+\}`|```\{|:::|^\([\w-]+\)=|^:\w+:|\\[(\[]\\|\ue000", re.M)
 # An assignment stops at the first gap that a student has to fill.
 COMPLETE = [page for page in books.WITH_CODE if not re.match(r"assignments/\d", page)]
-# Two builds have run each page with data. These stand for them in a live notebook.
-LIVE_ON_DATA = ["index", "case-study/11-one-day"]
-LIVE = [page for page in COMPLETE if page not in books.ON_DATA] + LIVE_ON_DATA
+# Both builds run these, explorers included. A third run would add two minutes.
+SLOW = ["case-study/12-august-2016", "case-study/13-how-far-to-trust-it"]
+LIVE = [page for page in COMPLETE if page not in SLOW]
 
 
 def download(site, page):
