@@ -8,7 +8,6 @@ The clauses must all name the same kinds, or a reader could not tell whether
 """
 
 import re
-import warnings
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -48,16 +47,8 @@ class _Range(NamedTuple):
     joint: str  # what stands before it: ",", "/", "&" or nothing
 
 
-def minutes_of(when: str, what: str = "the tariff's rule") -> Bools:
-    """Return whether some text holds, by month, weekday and minute of the day."""
-    holds, doubts = read_when(when, what)
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
-    return holds
-
-
 def read_when(when: str, what: str = "the tariff's rule") -> tuple[Bools, list[str]]:
-    """As `minutes_of`, but return the warnings."""
+    """Return whether some text holds, by month, weekday and minute, and any doubts."""
     place = f"{what} {when!r}"
     clauses = _clauses(_ranges(when, place))
     if len({frozenset(r.kind for r in clause) for clause in clauses}) > 1:
