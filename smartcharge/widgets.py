@@ -94,7 +94,7 @@ def explore(function: Callable[..., Any], /, **controls: Any) -> None:
     display(ipywidgets.VBox([*shown, output]))
 
 
-def _slider(first: float, low: float, high: float, step: float, unit: str) -> Any:
+def _slider(first: Any, low: float, high: float, step: float, unit: str) -> Any:
     """A plain slider can show only a number, so this one chooses among labels."""
     if not (step > 0 and low <= high):
         raise ValueError(
