@@ -43,6 +43,10 @@ def wait_until_drawn(page: Page) -> None:
             await window.chartsDrawn;
             await window.pageReady;
             await new Promise(requestAnimationFrame);
+            // A sidebar glides to its place, and the charts then follow it.
+            const gliding = document.getAnimations().filter(a => a.transitionProperty);
+            await Promise.allSettled(gliding.map(a => a.finished));
+            await new Promise(requestAnimationFrame);
             await new Promise(done => setTimeout(done, 50));
         }"""
     )
