@@ -135,9 +135,7 @@ class Form:
         if prices[1:]:
             name = self.files["prices"].name
             self._warnings.append(f"Each kWh pays the price in {name} plus the tariff")
-        report = Report(
-            answer, terms["demand_interval"], tariff, self._warnings, entries, notes
-        )
+        report = Report(answer, tariff, self._warnings, entries, notes)
         self._show(report.html())
         self.download.value = _LINK.format(base64.b64encode(report.archive()).decode())
         self.site = site

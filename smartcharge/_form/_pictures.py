@@ -14,9 +14,9 @@ _COLOURS = ("#d55e00", "#1f83c4")  # the book's, for ASAP and for planned chargi
 _LEFT, _RIGHT, _TOP, _BOTTOM = 55, 600, 30, 200
 
 
-def pictures(answer: Answer, interval: float) -> str:
+def pictures(answer: Answer) -> str:
     """Draw each day's peak, and the two days from the highest."""
-    site = answer.site
+    site, interval = answer.site, answer.site.demand_interval
     first, last = site.base.start // interval, -(-site.base.end // interval)
     edges = np.arange(first, last + 1) * interval
     times = to_times(edges, site.origin)

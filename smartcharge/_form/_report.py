@@ -37,7 +37,6 @@ _CELL = ' style="padding: 0.2em 0.6em; text-align: right"'
 @dataclass
 class Report:
     answer: Answer
-    interval: float  # hours over which a peak is measured
     tariff: Tariff | None
     warnings: list[str]
     entries: list[str]  # what the form was given
@@ -61,7 +60,7 @@ class Report:
             f'<div><p style="font-size: 1.25em"><b>{as_html(answer.sentence)}</b></p>'
             f"<ul>{_each('li', answer.cautions + self.warnings)}</ul>"
             f'<div style="overflow-x: auto"><table style="margin-left: 0"><tr>{table}'
-            f"</tr></table></div><p>{_BASIS}</p>{pictures(answer, self.interval)}"
+            f"</tr></table></div><p>{_BASIS}</p>{pictures(answer)}"
             f"{self.tariff._repr_html_() if self.tariff else ''}"
             "<details><summary>What you entered</summary>"
             f"<ul>{_each('li', self.entries)}</ul></details>"

@@ -21,7 +21,6 @@ _WINDOW = "the demand charge's window"
 class Charge(NamedTuple):
     """A fee for each kW of a month's highest period within a window."""
 
-    window: str
     fee: float
     # The kW that the first month has already paid for.
     paid: float
@@ -73,13 +72,11 @@ def charges(
             f"peak_so_far must name the windows of demand_charge, {names}, but has "
             f"{list(so_far)}"
         )
-    always = Charge("always", 0, max(so_far.values()), np.ones((12, 7, 1440), bool))
+    always = Charge(0, max(so_far.values()), np.ones((12, 7, 1440), bool))
     if not isinstance(fees, Mapping):
         return [always._replace(fee=fees or 0)]
     windows = _windows(names, minutes_in(interval))
-    return [always] + [
-        Charge(name, fees[name], so_far[name], windows[name]) for name in names
-    ]
+    return [always] + [Charge(fees[w], so_far[w], windows[w]) for w in names]
 
 
 def _windows(names: list[str], minutes: int) -> dict[str, Bools]:

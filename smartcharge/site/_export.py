@@ -1,15 +1,14 @@
-"""A site's schedule as a timetable, a workbook or messages for its chargers."""
+"""A site's schedule as a timetable or a workbook."""
 
 import os
 import warnings
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING
 
 import pandas as pd
 
 from .._clock import to_times
 from ..model.schedule import Schedule
 from ._diagnosis import warn_if_absent
-from ._ocpp import charging_profiles
 from ._spells import Spells
 from .workbook import write_workbook
 
@@ -31,32 +30,6 @@ def timetable(self: "Site", schedule: Schedule) -> pd.DataFrame:
         end=to_times(end, self.origin),
         rate=rate,
         energy=rate * (end - start),
-    )
-
-
-def ocpp(
-    self: "Site",
-    schedule: Schedule,
-    *,
-    volts: float | None = None,
-    phases: int | None = None,
-    max_periods: int = 24,
-) -> list[dict[str, Any]]:
-    """Return an OCPP 1.6 ``SetChargingProfile`` payload for each row of `sessions`.
-
-    Send each to its session's station once the vehicle is plugged in. The log's
-    columns `connector` (by default 1) and `transaction` give the two identifiers.
-    Times are rounded to seconds, and limits down to whole watts. With `volts` (of a
-    phase) they are amperes, rounded down to a tenth: many chargers take no other.
-    Give `phases`, or amperes are for one and a charger takes watts to be for three.
-
-    A warning names the sessions whose profiles a charger may not run: those with no
-    transaction, a connector below 1 or in use, a limit under 6 A (for watts, at
-    230 V), or more periods than the charger's `max_periods`.
-    """
-    spells = runnable(self, schedule)
-    return charging_profiles(
-        spells, self.fleet, self.sessions, self.origin, volts, phases, max_periods
     )
 
 

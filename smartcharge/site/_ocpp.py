@@ -2,16 +2,19 @@
 
 import re
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._clock import to_times
-from ..model.fleet import Fleet
 from ..model.records import number
-from ._spells import Spells
+from ..model.schedule import Schedule
+from ._export import runnable
+
+if TYPE_CHECKING:
+    from .site import Site
 
 _LEAST_AMPS = 6  # on each phase: below this, a vehicle does not charge
 # What we take a charger to have when a profile in watts does not say.
@@ -19,16 +22,28 @@ _VOLTS, _PHASES = 230, 3
 _MOST_NAMED = 5
 
 
-def charging_profiles(
-    spells: Spells,
-    fleet: Fleet,
-    sessions: pd.DataFrame,
-    origin: pd.Timestamp,
-    volts: float | None,
-    phases: int | None,
-    max_periods: int,
+def ocpp(
+    self: "Site",
+    schedule: Schedule,
+    *,
+    volts: float | None = None,
+    phases: int | None = None,
+    max_periods: int = 24,
 ) -> list[dict[str, Any]]:
-    """Return a request for each vehicle, given spells in order of vehicle and time."""
+    """Return an OCPP 1.6 ``SetChargingProfile`` payload for each row of `sessions`.
+
+    Send each to its session's station once the vehicle is plugged in. The log's
+    columns `connector` (by default 1) and `transaction` give the two identifiers.
+    Times are rounded to seconds, and limits down to whole watts. With `volts` (of a
+    phase) they are amperes, rounded down to a tenth: many chargers take no other.
+    Give `phases`, or amperes are for one and a charger takes watts to be for three.
+
+    A warning names the sessions whose profiles a charger may not run: those with no
+    transaction, a connector below 1 or in use, a limit under 6 A (for watts, at
+    230 V), or more periods than the charger's `max_periods`.
+    """
+    spells = runnable(self, schedule)
+    fleet, sessions, origin = self.fleet, self.sessions, self.origin
     if origin.tz is None:
         raise ValueError(
             "OCPP needs true times, but sessions has no time zone: read it with "
@@ -144,7 +159,7 @@ def _identifiers(sessions: pd.DataFrame) -> tuple[list[int], list[int | None]]:
             renumber,
         ),
     ):
-        _warn(sessions, rows, fault, cure, stacklevel=5)
+        _warn(sessions, rows, fault, cure, stacklevel=4)
     return connectors, transactions
 
 
@@ -157,7 +172,7 @@ def _whole(cell: Any) -> int | None:
 
 
 def _warn(
-    sessions: pd.DataFrame, rows: ArrayLike, fault: str, cure: str, stacklevel: int = 4
+    sessions: pd.DataFrame, rows: ArrayLike, fault: str, cure: str, stacklevel: int = 3
 ) -> None:
     if names := [repr(name) for name in sessions.session[np.asarray(rows, bool)]]:
         more = len(names) - _MOST_NAMED

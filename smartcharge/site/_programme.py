@@ -165,9 +165,8 @@ def plan(terms: Terms, cars: Cars, paid: Floats, past: Past | None = None) -> Pl
     energy = np.clip(x[taken], 0, capacity)
     # The solver may pass a bound by its tolerance, which in a second is many watts.
     total = sums(interval, energy, len(hours))
-    energy *= np.divide(most, total, out=np.ones_like(most), where=total > most)[
-        interval
-    ]
+    share = np.divide(most, total, out=np.ones_like(most), where=total > most)
+    energy *= share[interval]
     peaks = np.where(terms.fees[:, None] > 0, x[peak] + x[early], np.inf)
     review = np.inf
     for reserved, row in reserves:

@@ -19,6 +19,7 @@ from .site import Site
 from .tariff import Tariff
 
 Price = pd.Series | Tariff | float
+_PRICE = "a Series, a Tariff or a number, or a list of those to add up"
 
 
 class _Sum(Steps):
@@ -38,9 +39,8 @@ def price_parts(name: str, given: Any) -> list[pd.Series | Tariff]:
     parts = list(given) if isinstance(given, list | tuple) else [given]
     if len(parts) != 1 and all(isinstance(part, Real) for part in parts):
         raise ValueError(
-            f"{name} must be a Series, a Tariff or a number, or a list of those to add "
-            f"up. A list of {len(parts)} plain numbers could mean one for each hour: "
-            "give their sum, or a Series with their times"
+            f"{name} must be {_PRICE}. A list of {len(parts)} plain numbers could mean "
+            "one for each hour: give their sum, or a Series with their times"
         )
     for n, part in enumerate(parts):
         if isinstance(part, Mapping | str):
@@ -48,10 +48,7 @@ def price_parts(name: str, given: Any) -> list[pd.Series | Tariff]:
         elif isinstance(part, Real) and not isinstance(part, bool):
             parts[n] = Tariff({"otherwise": number(name, part)})
         elif not isinstance(part, pd.Series | Tariff):
-            raise ValueError(
-                f"{name} must be a Series, a Tariff or a number, or a list of those to "
-                f"add up, not a {type(part).__name__}"
-            )
+            raise ValueError(f"{name} must be {_PRICE}, not a {type(part).__name__}")
     return parts
 
 
@@ -71,9 +68,8 @@ def laid(
     ]
     start, stop = max(s.edges[0] for s in steps), min(s.edges[-1] for s in steps)
     if start >= stop and len(own) == 1:
-        return own[
-            0
-        ]  # It misses the log's dates, which the sessions' reasons will say.
+        # It misses the log's dates, which the sessions' reasons will say.
+        return own[0]
     total = _Sum(steps, start, max(start, stop))
     if np.isnan(total.values).all():
         raise ValueError(f"the parts of {name} have no time in common")

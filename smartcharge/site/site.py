@@ -11,7 +11,7 @@ from ..model.fleet import Fleet
 from ..model.profile import Profile
 from ..model.records import ROUNDING, Floats, Record, number, require, require_type
 from ..model.schedule import Schedule
-from . import _bill, _comparison, _diagnosis, _export, _plans
+from . import _bill, _comparison, _diagnosis, _export, _ocpp, _plans
 from ._demand import ByWindow, amount, by_window, charges, minutes_in
 
 
@@ -107,7 +107,7 @@ class Site(Record):
     rounding_cost = property(_diagnosis.rounding_cost)
 
     timetable = _export.timetable
-    ocpp = _export.ocpp
+    ocpp = _ocpp.ocpp
     save = _export.save
 
     def to_frame(self) -> pd.DataFrame:

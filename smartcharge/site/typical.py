@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._clock import Steps, midnight, to_hours
+from .._clock import Steps, midnight, to_hours, to_times
 from ._log import checked_sessions, last_time
 
 _STEP = pd.Timedelta(minutes=15)
@@ -42,9 +42,7 @@ def typical_week(series: pd.Series, sessions: pd.DataFrame) -> pd.Series:
     steps = Steps("series", series, origin)
 
     # The mean over each quarter of an hour is a difference of the running integral.
-    first, last = origin + pd.to_timedelta(
-        np.round(steps.edges[[0, -1]] * 3600), unit="s"
-    )
+    first, last = to_times(steps.edges[[0, -1]], origin)
     grid = pd.date_range(midnight(first), last + _STEP, freq=_STEP)
 
     def by_quarter(values: np.ndarray) -> np.ndarray:
