@@ -23,7 +23,10 @@ def charges(given, table):
     """Yield each charge's fee, its kW so far, and which rows of a grid it counts."""
     fees, paid = given["demand_charge"] or 0, given.get("peak_so_far") or 0
     for name, fee in (fees if isinstance(fees, dict) else {"always": fees}).items():
-        so_far = paid[name] if isinstance(paid, dict) else paid
+        first = table.start.min().tz_localize(None).replace(day=1)
+        week = pd.Series(pd.date_range(first, periods=168, freq="h"))
+        in_season = WINDOWS[name](week.dt).any()
+        so_far = paid[name] if isinstance(paid, dict) else paid * in_season
         yield fee, so_far, np.asarray(WINDOWS[name](table.start.dt))
 
 

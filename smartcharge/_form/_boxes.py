@@ -54,7 +54,8 @@ def read_box(box: str, typed: str) -> Any:
         return MENUS[box][text]
     if box == "timezone":
         try:
-            return zone_of(text)
+            # Plain UTC would be taken for a log whose zone nobody has named.
+            return zone_of("Etc/UTC" if text.upper() == "UTC" else text)
         except ValueError:
             raise ValueError(f"{text!r} is not in the list: type a city") from None
     if box in ("tariff", "export_prices"):

@@ -90,9 +90,10 @@ def statements(
     if isinstance(energy, pd.Series) and energy.dtype.kind in "iuf":
         kwh = _matched("energy", energy, table).to_numpy(float, na_value=np.nan)
         require(
-            ~(kwh < 0) & ~np.isinf(kwh),
+            ~(kwh < 0) & ~(kwh > LARGEST),
             lambda n: (
-                f"energy must be 0 or more, but row {table.index[n]} has {kwh[n]:g}"
+                f"energy must be 0 or more, and at most {LARGEST:g}, but row "
+                f"{table.index[n]} has {kwh[n]:g}"
             ),
         )
     elif energy is not None:

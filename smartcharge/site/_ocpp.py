@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _LEAST_AMPS = 6  # on each phase: below this, a vehicle does not charge
 # What we take a charger to have when a profile in watts does not say.
 _VOLTS, _PHASES = 230, 3
+# No grid has so many volts on one phase.
+_BETWEEN_PHASES = 380
 _MOST_NAMED = 5
 
 
@@ -63,6 +65,12 @@ def ocpp(
         watts_an_amp = number("volts", volts, positive=True) * phases
         limits = np.floor(spells.rate * 1000 / watts_an_amp * 10 + 1e-6) / 10
         slow = limits < _LEAST_AMPS
+        if phases == 3 and watts_an_amp >= phases * _BETWEEN_PHASES:
+            warnings.warn(
+                f"volts is that of one phase, but is {volts}. If that is between two "
+                f"phases, every limit is 42% too low: pass {watts_an_amp / 3**1.5:.0f}",
+                stacklevel=2,
+            )
     # All times are rounded alike, so that one car still stops as the next starts.
     arrival, start, end = (
         np.round(np.round(hours * 3600, 4)).astype(int)

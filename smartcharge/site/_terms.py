@@ -1,5 +1,6 @@
 """What a site may draw and what it pays, on the model's clock."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -54,6 +55,9 @@ class Terms:
         months, month_edges = _months(site.origin, marks[0], marks[-1])
         paid = np.zeros((len(demand), len(month_edges) - 1))
         paid[:, 0] = [charge.paid for charge in demand]
+        if not isinstance(site.peak_so_far, Mapping):
+            # One number for all windows leaves out those of another season.
+            paid[:, 0] *= [charge.holds[months[0].month - 1].any() for charge in demand]
         fixed = np.r_[month_edges, marks[1:-1][np.diff(windows).any(axis=0)]]
 
         own = {"load": base, "prices": site.prices, "export_prices": site.export_prices}

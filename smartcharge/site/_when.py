@@ -182,6 +182,11 @@ def _doubts(clause: list[_Range]) -> list[str]:
                 f"{text} is in the morning. Do you mean {clock(start + 720)}-"
                 f"{clock(end + 720)}? If not, write {clock(start)}-{clock(end)}"
             )
+        elif re.fullmatch(r"(\d+\.(0[1-9]|1[0-2])-?){2}", text):
+            doubts.append(
+                f"{text} are hours, not dates. If you mean hours, write "
+                f"{clock(start)}-{clock(end)}. Only whole months can be named"
+            )
         before = end
         if end % 30 == 29:
             doubts.append(
@@ -201,7 +206,7 @@ def _doubts(clause: list[_Range]) -> list[str]:
                 f"{first:02}:00-{last:02}:00. Only whole months can be named"
             )
         days, nights = pair.get("days"), hours.holds[120] and not hours.holds.all()
-        if days and days.text.startswith("Sa") and nights and other.joint:
+        if days and re.match(r"Sa|Su\w*$", days.text) and nights and other.joint:
             doubts.append(
                 f"{hours.text} holds on {days.text} only. If so, drop the comma. If "
                 f"not, write 'Mon-Sun {hours.text}, {days.text} 0-24'"

@@ -19,6 +19,8 @@ from .site import Site
 
 # In hours: a step that was probably meant as minutes, and a lull that is a wrong date.
 _LONG_STEP, _LONG_LULL = 5, 2 * 365 * 24
+# A charger's power that was probably meant as watts.
+_WATTS = 2000
 
 
 def prepare_site(
@@ -78,8 +80,8 @@ def prepare_site(
     demand_interval : float, optional
         The hours of such a period, counted by the clock: 1 for hourly peaks.
     peak_so_far : float or dict, optional
-        The kW already paid for in the bill's first month: one number for all windows,
-        or one for each. Plans use it freely, and the bill includes it.
+        The kW already paid for in the bill's first month: one number for all of that
+        month's windows, or one for each. Plans use it freely, and the bill includes it.
     export_prices : pandas.Series, Tariff, float or list, optional
         What a kWh earns when the site sends it out, as it does when `load` is negative
         and the cars do not take the surplus. By default it earns the import price.
@@ -123,6 +125,12 @@ def prepare_site(
             f"efficiency must be above 0 and at most 1, but is {efficiency:g}"
         )
     rate = per_session("max_rate", max_rate, table)
+    if (fastest := rate.max()) >= _WATTS:
+        warnings.warn(
+            f"max_rate is in kW, and is {fastest:g}: if you mean watts, write "
+            f"{fastest / 1000:g}",
+            stacklevel=2,
+        )
     if stay is not None:
         _assume_stays(table, per_session("stay", stay, table, LONGEST_STAY))
     elif table.departure.isna().all():

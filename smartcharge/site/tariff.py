@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -145,7 +146,7 @@ def _is_when(text: str) -> bool:
 
 
 def _price(when: str, given: Any) -> float:
-    name = f"the price of {when!r}"
+    name = f"the price of {when!r}" if when else "the price"
     if not isinstance(given, str):
         return number(name, given)
     given = " ".join(re.sub("[−–]", "-", given).split())
@@ -172,7 +173,8 @@ def _doubt_cents(prices: list[tuple[str, float]], written: list[Any]) -> list[st
     """Question the first price that looks a hundred times too large or too small."""
     lowest = min((abs(price) for _, price in prices if price), default=0)
     for (when, price), given in zip(prices, written, strict=True):
-        costs = f"the tariff's rule {when!r} costs {price:g} a kWh"
+        rule = f"the tariff's rule {when!r}" if when else "the tariff"
+        costs = f"{rule} costs {price:g} a kWh"
         match = _PRICE.fullmatch(str(given).strip())
         if match and match["cents"] and 0 < price < 0.01:
             return [f"{costs}. If so, write {price:g}. If not, write {price * 100:g}"]
@@ -188,7 +190,8 @@ def _doubt_cents(prices: list[tuple[str, float]], written: list[Any]) -> list[st
 
 def _time(name: str, given: Any) -> pd.Timestamp:
     with suppress(ValueError, TypeError):
-        if not pd.isna(time := pd.Timestamp(given)):
+        # pandas would take the year 2024 for nanoseconds since 1970.
+        if not isinstance(given, Real) and not pd.isna(time := pd.Timestamp(given)):
             return time
     raise ValueError(f"{name} must be a time, such as '2024-06-07', but is {given!r}")
 

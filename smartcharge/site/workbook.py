@@ -1,14 +1,20 @@
 """Write tables to Excel without letting it reinterpret the user's text."""
 
+import datetime as dt
 import math
 import os
 from collections.abc import Mapping
-from numbers import Integral
+from decimal import Decimal
+from numbers import Integral, Real
 from typing import IO, Any
 
+import numpy as np
 import pandas as pd
+from pandas.api.types import is_scalar
 
 _SHEET_ROWS = 1_048_575
+# What a cell can hold. Anything else, such as a list, is written as text.
+_NATIVE = Real, Decimal, np.bool_, dt.date, dt.time, dt.timedelta
 
 
 def write_workbook(
@@ -32,11 +38,13 @@ def write_workbook(
     def cell(sheet: Any, value: Any) -> Any:
         if isinstance(value, Integral) and abs(int(value)) >= 10**15:
             value = str(value)  # Excel keeps 15 digits of a number.
-        if not isinstance(value, str):
-            return None if pd.isna(value) or value in (math.inf, -math.inf) else value
+        if is_scalar(value) and (pd.isna(value) or value in (math.inf, -math.inf)):
+            return None
+        if isinstance(value, _NATIVE) and not getattr(value, "tzinfo", None):
+            return value
         # XML cannot hold control characters, so they are spelt out.
         text = WriteOnlyCell(
-            sheet, ILLEGAL_CHARACTERS_RE.sub(lambda c: ascii(c[0])[1:-1], value)
+            sheet, ILLEGAL_CHARACTERS_RE.sub(lambda c: ascii(c[0])[1:-1], str(value))
         )
         text.data_type, text.number_format = "s", "@"
         return text

@@ -186,3 +186,13 @@ def test_a_file_as_ipywidgets_7_gives_it():
     form = filled(b"")
     form.files["log"]._arrived({"new": {"a.csv": {"metadata": {}, "content": LOG}}})
     assert "€3.60 now" in press(form) and "a.csv" in form.answer.value
+
+
+def test_a_site_may_keep_utc():
+    said = press(filled(), timezone="UTC")
+    assert "€1.40 with a plan" in said and "does not name" not in said
+
+
+def test_a_likely_slip_in_a_box_is_questioned():
+    said = press(filled(), max_rate="11000", tariff="28")
+    assert "“Charger power” is in kW" in said and "the tariff costs 28 a kWh" in said

@@ -272,3 +272,20 @@ def test_hours_need_the_sites_own_zone(options):
 def test_bad_terms(options, message):
     with pytest.raises(ValueError, match=message):
         sc.prepare_site(sessions(), 7, **options)
+
+
+def test_a_peak_so_far_is_not_charged_in_another_season_s_window():
+    fees = {"Dec-Feb": 10, "Jun-Aug": 3, "Sat-Sun": 1}
+    site = sc.prepare_site(sessions(0, 4, 8), 11, demand_charge=fees, peak_so_far=5)
+    assert total(site, site.cheapest) == pytest.approx(5 * (3 + 1))
+
+
+def test_a_charger_s_power_in_watts_is_questioned():
+    with pytest.warns(UserWarning, match="is 7400: if you mean watts, write 7.4"):
+        sc.prepare_site(sessions(), 7400)
+
+
+def test_a_stated_energy_beyond_the_solver_is_refused():
+    site = sc.prepare_site(sessions(), 11, prices=P)
+    with pytest.raises(ValueError, match=r"energy must be .* row 0 has 1e\+25"):
+        site.replan(energy=pd.Series([1e25]))

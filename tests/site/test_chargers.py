@@ -187,3 +187,19 @@ def test_a_long_identifier_is_saved_exactly():
     assert (
         "9007199254740993" in list(openpyxl.load_workbook(saved)["Left out"].values)[1]
     )
+
+
+def test_a_column_that_excel_has_no_type_for_is_saved_as_text():
+    month, time = pd.Period("2024-06"), pd.Timestamp("2024-06-10", tz="UTC")
+    log = sessions(0, 9, [11, 0, 0, 0, 0], notes=["", [1, 2], month, time, 2.5])
+    with pytest.warns(UserWarning, match="left out 4"):
+        site = sc.prepare_site(log, 11)
+    site.save(site.asap, saved := io.BytesIO())
+    notes = pd.read_excel(saved, "Left out").notes.tolist()
+    assert notes == ["[1, 2]", "2024-06", "2024-06-10 00:00:00+00:00", 2.5]
+
+
+def test_the_voltage_between_phases_is_questioned():
+    site = sc.prepare_site(sessions(transaction=7), 11)
+    with pytest.warns(UserWarning, match="42% too low: pass 231"):
+        site.ocpp(site.asap, volts=400, phases=3)

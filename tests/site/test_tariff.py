@@ -139,6 +139,8 @@ def test_a_rule_with_two_meanings_is_rewritten_both_ways(when, apart, shared):
         ("12:30-6: 0.3", "Do you mean 12:30-18:00?"),
         ("Jun 1-15: 0.3", "1-15 are hours, not dates"),
         ("10-20 Dec: 0.3", "10-20 are hours, not dates"),
+        ("01.06-15.09: 0.3", "01.06-15.09 are hours, not dates"),
+        ("Sundays, 22-6: 0.3", "22-6 holds on Sundays only"),
         ("07:00-20:59: 0.3", "Do you mean 07:00-21:00?"),
         ("22-6, weekends: 0.3", "22-6 holds on Sat-Sun only"),
         ("Mon-Fri 9-12, 1-5: 0.3", "Do you mean 13:00-17:00?"),
@@ -199,3 +201,8 @@ def test_a_series_from_a_midnight_that_the_clocks_skip():
 def test_a_bad_series(arguments, message):
     with pytest.raises(ValueError, match=message):
         sc.Tariff("0.2").series(*arguments)
+
+
+def test_a_year_is_not_taken_for_nanoseconds():
+    with pytest.raises(ValueError, match=r"start must be a time, .* but is 2024"):
+        sc.Tariff("0.1").series(2024, 2025)
