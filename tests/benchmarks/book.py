@@ -18,6 +18,8 @@ import jupytext
 from benchmarks.measure import measure, print_table
 from IPython.core.formatters import DisplayFormatter
 
+from smartcharge.widgets import explore as real_explore
+
 ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -54,9 +56,10 @@ def responses(page):
     seconds = []
 
     def explore(function, **controls):
-        inputs = ipywidgets.interactive(function, **controls).kwargs_widgets
+        with mock.patch("smartcharge.widgets.display") as display:
+            real_explore(function, **controls)
+        *inputs, _ = display.call_args.args[0].children
         first = {control._kwarg: control.get_interact_value() for control in inputs}
-        function(**first)
         for control in inputs:
             settings = first | {control._kwarg: neighbour(control)}
             start = time.process_time()
