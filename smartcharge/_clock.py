@@ -43,10 +43,17 @@ def written(time: pd.Timestamp) -> str:
     return f"{time:%Y-%m-%d %H:%M:%S}".removesuffix(":00")
 
 
+def instant(
+    day: pd.Timestamp, clock_hour: float, zone: dt.tzinfo | str | None
+) -> pd.Timestamp:
+    """Return when a day's clock first shows an hour, or jumps past it."""
+    time = day + pd.Timedelta(seconds=round(3600 * clock_hour))
+    return time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
+
+
 def midnight(time: pd.Timestamp, days: int = 0) -> pd.Timestamp:
     """Return the start of a time's own day, or of a later one."""
-    day = time.tz_localize(None).normalize() + pd.Timedelta(days=days)
-    return day.tz_localize(time.tz, ambiguous=True, nonexistent="shift_forward")
+    return instant(time.tz_localize(None).normalize(), 24 * days, time.tz)
 
 
 def interval_lengths(starts: np.ndarray) -> np.ndarray:

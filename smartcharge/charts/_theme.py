@@ -19,10 +19,10 @@ CLASS_COLOURS = ("#6a62e0", SKY, GREEN, ORANGE, RED)
 
 NAMED_COLOURS = {
     **dict.fromkeys(["net demand", "base load", "building load", "other"], GREY),
-    **dict.fromkeys(["asap"], RED),
+    "asap": RED,
     **dict.fromkeys(["public", "public firm", "optimal", "charging"], BLUE),
     **dict.fromkeys(["private", "private firm"], GREEN),
-    **dict.fromkeys(["timer"], PINK),
+    "timer": PINK,
     **{f"vehicle {n}": colour for n, colour in enumerate(PALETTE, 1)},
     **{f"class {i}": colour for i, colour in enumerate(CLASS_COLOURS, 1)},
     "nuclear": VIOLET,

@@ -49,10 +49,9 @@ def read_fuel_prices(folder: Path) -> pd.DataFrame:
     table = RECORDS.table(folder, "eia_mer_table_9_9_fuel_costs.csv")
     table = table[table["YYYYMM"].between(201601, 201612)]
     table = table.assign(month=table["YYYYMM"] % 100)
-    prices = table.pivot(index="month", columns="MSN", values="Value")[
-        list(PRICE_SERIES)
-    ]
-    return prices.rename(columns=PRICE_SERIES).rename_axis(columns=None).astype(float)
+    prices = table.pivot(index="month", columns="MSN", values="Value")
+    prices = prices[list(PRICE_SERIES)].rename(columns=PRICE_SERIES)
+    return prices.rename_axis(columns=None).astype(float)
 
 
 def _join_egrid(folder: Path) -> pd.DataFrame:

@@ -40,12 +40,10 @@ class Garage(NamedTuple):
     station: str | None = None
 
 
-_PACIFIC = "America/Los_Angeles"
+_CALIFORNIA = "America/Los_Angeles", 6.656, "2019-05", "2019-08"
 GARAGES = {
-    "Caltech": Garage(
-        "caltech_2019_summer.csv.gz", _PACIFIC, 6.656, "2019-05", "2019-08"
-    ),
-    "JPL": Garage("jpl_2019_summer.csv.gz", _PACIFIC, 6.656, "2019-05", "2019-08"),
+    "Caltech": Garage("caltech_2019_summer.csv.gz", *_CALIFORNIA),
+    "JPL": Garage("jpl_2019_summer.csv.gz", *_CALIFORNIA),
     # The busiest of the file's garages. Its chargers' power is our assumption.
     "Norway": Garage(
         "norway_apartments.csv", "Europe/Oslo", 7.2, "2019-10", "2020-01", "Bl2"

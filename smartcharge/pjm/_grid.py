@@ -8,11 +8,12 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
+from .._clock import instant
 from ..datasets.pjm import GET_RECORDS, ZONE, Data
 from ..model.profile import Profile
 from ..model.records import Ints, Record, number, require_type
 from ..model.supply import SupplyCurve
-from ..study.options import Date, day_of, days_of, instant, require_choice, within
+from ..study.options import Date, day_of, days_of, require_choice, within
 from ._calibration import best_scaling, error_curve
 
 AUGUST = pd.date_range("2016-08-01", "2016-08-31")
@@ -225,11 +226,8 @@ class Grid(Record):
 
     @cached_property
     def _untaxed(self) -> SupplyCurve:
-        return (
-            replace(self, carbon_price=0)._curve(1)
-            if self.carbon_price
-            else self._curve(1)
-        )
+        untaxed = replace(self, carbon_price=0) if self.carbon_price else self
+        return untaxed._curve(1)
 
     def _curve(self, scaling: float) -> SupplyCurve:
         plants = self.plants

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 import pandas as pd
 
-from .._clock import HOUR
+from .._clock import HOUR, instant
 from .._progress import with_progress
 from ..model.profile import Profile
 from ..model.records import ROUNDING, Floats
@@ -22,7 +22,7 @@ from ..scheduling.baselines import asap
 from ._posting import Response
 from ._standing import StandingMenu, standing_menu
 from .drivers import Drivers, on_empty_grid
-from .options import instant, require_choice
+from .options import require_choice
 
 FIRMS = ("public", "private")
 POLICIES = ("asap", *FIRMS, "timer", "standing")

@@ -6,10 +6,9 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from .._clock import HOUR, Steps, to_times, zone_of
+from .._clock import HOUR, Steps, instant, to_times, written, zone_of
 from ..model.profile import Profile
 from ..model.records import Floats, require_type
-from .options import instant
 
 UNCHECKED = "If the figures are right, pass check_units=False"
 
@@ -78,7 +77,7 @@ class History:
         return to_times(hours, self.origin).tz_localize(None).round("ms")
 
     def _show(self, hour: float) -> str:
-        return f"{self._local(np.array([hour]))[0]:%Y-%m-%d %H:%M}"
+        return written(self._local(np.array([hour]))[0])
 
     def _align(self) -> pd.DataFrame:
         edges = reduce(

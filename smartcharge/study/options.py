@@ -3,6 +3,7 @@
 import datetime
 import inspect
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,18 +17,13 @@ T = TypeVar("T")
 
 def day_of(date: Any, name: str = "date") -> pd.Timestamp:
     """Return a date as a Timestamp. Text must be ISO: 01/08/2016 has two readings."""
-    try:
+    with suppress(ValueError):
         day = datetime.date.fromisoformat(date) if isinstance(date, str) else date
-        stamp = (
-            pd.Timestamp(day)
-            if isinstance(day, datetime.date | np.datetime64)
-            else None
-        )
-    except ValueError:
-        stamp = None
-    if not isinstance(stamp, pd.Timestamp) or stamp != stamp.normalize():
-        raise ValueError(f"{name} must be a day, such as '2016-08-11', but is {date!r}")
-    return stamp.tz_localize(None)
+        if isinstance(day, datetime.date | np.datetime64) and not pd.isna(day):
+            stamp = pd.Timestamp(day)
+            if stamp == stamp.normalize():
+                return stamp.tz_localize(None)
+    raise ValueError(f"{name} must be a day, such as '2016-08-11', but is {date!r}")
 
 
 def days_of(dates: Date | Iterable[Date], name: str = "dates") -> list[pd.Timestamp]:
@@ -37,14 +33,6 @@ def days_of(dates: Date | Iterable[Date], name: str = "dates") -> list[pd.Timest
     if not days or len(set(days)) < len(days):
         raise ValueError(f"{name} must hold at least one day, and no day twice")
     return days
-
-
-def instant(
-    day: pd.Timestamp, clock_hour: float, zone: datetime.tzinfo | str | None
-) -> pd.Timestamp:
-    """Return when a day's clock first shows an hour, or jumps past it."""
-    time = day + pd.Timedelta(seconds=round(3600 * clock_hour))
-    return time.tz_localize(zone, ambiguous=True, nonexistent="shift_forward")
 
 
 def documented(**parts: str) -> Callable[[T], T]:

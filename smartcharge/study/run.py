@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._clock import to_times
+from .._clock import instant, to_times
 from ..model.profile import Profile
 from ..model.schedule import Schedule
 from ..model.supply import SupplyCurve
@@ -18,7 +18,7 @@ from .drivers import OPTIONS, Drivers
 from .engine import ABOUT_POLICIES, COLUMNS, Engine, policies_of
 from .fitting import rates_by_hour, staircase, unseen_errors
 from .history import UNCHECKED, History
-from .options import Date, days_of, documented, instant, require_choice
+from .options import Date, days_of, documented, require_choice
 
 METHODS = ("emissions", "emissions_by_hour", "emissions_by_change")
 
