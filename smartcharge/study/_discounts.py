@@ -43,7 +43,7 @@ def break_even(start: Floats, vehicles: Floats, needed: float, most: Floats) -> 
         prices, free = np.minimum(prices, most), prices < most
     if (loss := needed - vehicles @ prices) > ROUNDING * abs(needed):
         warnings.warn(
-            f"the firm loses {loss:,.4g} a day, although a prompt charge is priced at "
+            f"the firm loses {loss:,.2f} a day, although a prompt charge is priced at "
             "all that it is worth to a driver. Is the market's value too low?",
             stacklevel=4,
         )

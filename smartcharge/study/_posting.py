@@ -6,7 +6,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.records import ROUNDING, Floats, Record, numbers, require, require_type
+from ..model.records import (
+    ROUNDING,
+    Floats,
+    Ints,
+    Record,
+    numbers,
+    require,
+    require_type,
+)
 from ..model.schedule import Schedule
 from ..pricing.choice import WALK_AWAY, choose
 from ..pricing.market import Market
@@ -60,8 +68,9 @@ class Response(Record):
 def offer_menu(market: Market, stay: ArrayLike, prices: ArrayLike) -> Response:
     """Post any offers, let the market's own classes choose or leave, and schedule them.
 
-    Each class picks as in `choose`. To see what a wrong theta does, design the menu for
-    one market and offer it to another.
+    Among equally good offers a class takes the longest stay, or its own if there is one
+    for each class, the longest first, as in a `Design`. To see what a wrong theta does,
+    design the menu for one market and offer it to another.
 
     Parameters
     ----------
@@ -81,10 +90,16 @@ def offer_menu(market: Market, stay: ArrayLike, prices: ArrayLike) -> Response:
     (array([[3., 1., 1.]]), 17.0, 25.0)
     """
     require_type("market", market, Market)
-    stays, asked = _offers(market, stay, prices)
+    stays, asked = checked_offers(market, stay, prices)
+    by_class = stays.shape[1] == len(market.classes) and (np.diff(stays) <= 0).all()
+    return respond(market, stays, asked, bool(by_class))
+
+
+def respond(market: Market, stays: Floats, asked: Floats, by_class: bool) -> Response:
+    """`offer_menu`, told whether the first offers are meant for the classes in turn."""
     classes, delays = market.classes, market._delays(stays)
     menus = zip(delays, asked, strict=True)
-    picks = np.array([choose(classes, *menu, market.value) for menu in menus])
+    picks = np.array([_picks(market, *menu, by_class) for menu in menus])
     leaves = picks == WALK_AWAY
     counts = np.where(leaves, 0, market.counts)
     taken, paid = (np.take_along_axis(x, picks, axis=1) for x in (stays, asked))
@@ -109,7 +124,18 @@ def offer_menu(market: Market, stay: ArrayLike, prices: ArrayLike) -> Response:
     )
 
 
-def _offers(
+def _picks(market: Market, delay: Floats, prices: Floats, by_class: bool) -> Ints:
+    classes, count = market.classes, len(market.classes)
+    # Repeats keep `choose` from taking as many offers as classes to be one for each.
+    more = np.arange(len(delay) + count) % len(delay)
+    picks = choose(classes, delay[more], prices[more], market.value)
+    if by_class:
+        own = choose(classes, delay[:count], prices[:count], market.value)
+        return np.where(picks < count, own, picks)
+    return picks
+
+
+def checked_offers(
     market: Market, stay: ArrayLike, prices: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Check the offers and spread them to arrivals x offers."""

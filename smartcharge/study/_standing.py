@@ -1,5 +1,6 @@
 """One short menu that stands for many days, at prices that leave every class room."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -14,8 +15,11 @@ from ..pricing.market import Market
 from ..pricing.prices import require_position
 from ..pricing.search import Search
 from ._discounts import break_even, discounts_at, discounts_at_cost
-from ._posting import Response, offer_menu
+from ._posting import Response, checked_offers, respond
 from ._season import Season
+
+# A search that ends with a wider gap than this says so.
+WIDEST_GAP = 0.005
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,15 +70,21 @@ class StandingMenu(Record):
     def post(self, market: Market) -> Response:
         """Return `offer_menu` for these offers and "now", on any day and classes."""
         require_type("market", market, Market)
-        if self.by_arrival and len(market.arrivals) != len(self.stay):
+        ours, theirs = self.market.arrivals, market.arrivals
+        # An hour's difference may be only the clocks changing.
+        if self.by_arrival and (
+            len(theirs) != len(ours)
+            or (abs((theirs - ours + 12) % 24 - 12) > 1.01).any()
+        ):
             raise ValueError(
-                f"market has {len(market.arrivals)} arrival time(s), but the menu was "
-                f"designed for {len(self.stay)}"
+                f"market has arrivals at {theirs.tolist()} h, but the menu was "
+                f"designed for {ours.tolist()}, in that order"
             )
         now = np.full(len(self.stay), self.market.shortest_stay)
         stay, prices = np.c_[self.stay, now], np.c_[self.prices, self.prompt_price]
         rows = slice(None) if self.by_arrival else 0
-        return offer_menu(market, stay[rows], prices[rows])
+        offers = checked_offers(market, stay[rows], prices[rows])
+        return respond(market, *offers, len(market.classes) == self.stay.shape[1])
 
     def to_frame(self) -> pd.DataFrame:
         """Return the sign on the charger: a row an offer, the quickest first.
@@ -141,7 +151,8 @@ def design_standing_menu(
         The search stops once the result's ``gap`` is this small.
     max_nodes : int, optional
         It also stops after this many branches: by default, fewer the more days there
-        are. The bound is still valid, and ``gap`` says how much may be left.
+        are. The bound is still valid, and ``gap`` says how much may be left. If
+        the default leaves over 0.5%, and over ``tolerance``, a warning says so.
     progress : bool, optional
         Whether to show a bar. The default is yes in a terminal or live notebook.
 
@@ -191,16 +202,15 @@ def standing_menu(
         raise ValueError(f"by_arrival must be True or False, not {by_arrival!r}")
     if position is not None or firm == "private":
         position = require_position(1 if position is None else position)
-    if max_nodes is None:
-        max_nodes = max(400 // len(days), 8)
-    if number("max_nodes", max_nodes) < 1:
+    nodes = max(400 // len(days), 8) if max_nodes is None else max_nodes
+    if number("max_nodes", nodes) < 1:
         raise ValueError(f"max_nodes must be at least 1, but is {max_nodes}")
 
     most = int(min(offers or np.inf, len(days[0].classes) + 1))
     relaxed = [Relaxation(market, firm, step, ordered=True) for market in days]
     season = Season(relaxed, most, by_arrival)
     search = Search(season, tolerance)
-    bound = search.run(with_progress(range(int(max_nodes)), "branch", progress))
+    bound = search.run(with_progress(range(int(nodes)), "branch", progress))
 
     market, choice, cost = days[0], season.by_block(search.choice), search.schedule
     classes, stay = market.classes, relaxed[0].stays[choice]
@@ -216,7 +226,7 @@ def standing_menu(
     prices = now[:, None] - discount
     stay.flags.writeable = prices.flags.writeable = now.flags.writeable = False
     drivers = len(days) * market.counts
-    return StandingMenu(
+    menu = StandingMenu(
         market,
         firm,
         by_arrival,
@@ -229,6 +239,14 @@ def standing_menu(
         objective=float(search.objective),
         lower_bound=float(bound),
     )
+    if max_nodes is None and menu.gap > max(WIDEST_GAP, tolerance + ROUNDING):
+        warnings.warn(
+            f"the standing menu's certified gap is {menu.gap:.2%}, so another may be "
+            f"that much better. The search stopped after {nodes} branches: "
+            "design_standing_menu takes a larger max_nodes=",
+            stacklevel=3,
+        )
+    return menu
 
 
 def _require_same_drivers(days: Sequence[Market]) -> None:

@@ -14,6 +14,7 @@ from .._clock import instant, to_times
 from ..model.profile import Profile
 from ..model.schedule import Schedule
 from ..model.supply import SupplyCurve
+from ._standing import WIDEST_GAP
 from .drivers import OPTIONS, Drivers
 from .engine import ABOUT_POLICIES, COLUMNS, Engine, policies_of
 from .fitting import rates_by_hour, staircase, unseen_errors
@@ -23,7 +24,6 @@ from .options import Date, days_of, documented, require_choice
 METHODS = ("emissions", "emissions_by_hour", "emissions_by_change")
 
 _FEWEST_DAYS = 14
-_WIDEST_GAP = 0.005
 _MOST_REASONS = 8
 
 
@@ -230,9 +230,11 @@ def _cautions(table: pd.DataFrame, peak: float, has_emissions: bool) -> Iterable
             "the load less wind and solar, and on the prices' clock?"
         )
     unknown = has_emissions & table["emissions"].isna()
+    # A standing menu's search gives its own warning.
+    wide = (table["gap"] > WIDEST_GAP) & (table["policy"] != "standing")
     doubts = {
         "emissions cover under half the month, so are NaN on": unknown,
-        f"the certified gap is over {_WIDEST_GAP:.1%} on": table["gap"] > _WIDEST_GAP,
+        f"the certified gap is over {WIDEST_GAP:.1%} on": wide,
     }
     for doubt, rows in doubts.items():
         if rows.any():

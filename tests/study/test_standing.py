@@ -143,6 +143,40 @@ def test_now_is_offered_even_if_nobody_takes_it():
     assert (hurried.stay.tolist(), hurried.left) == ([[1, 1]], 0)
 
 
+def test_a_sign_may_be_posted_in_its_own_order():
+    # The patient class is indifferent, and there are as many offers as classes.
+    day = street([9, 5, 0], theta=(1, 12), vehicles=2, value=30)
+    sign = sc.design_standing_menu([day], "private", 1).to_frame()
+    assert sign[["stay", "price"]].to_numpy().tolist() == [[1, 30], [3, 26]]
+    assert sc.offer_menu(day, sign["stay"], sign["price"]).stay.tolist() == [[3, 1]]
+
+
+@pytest.mark.parametrize(
+    ("demand", "stay"), [((3, 2, 0), [3, 2, 1]), ((20, 4, 0), [3, 3, 2])]
+)
+def test_each_class_keeps_its_offer_at_the_other_edge(demand, stay):
+    menu = sc.design_standing_menu([street(demand, value=99)], step=1, position=0)
+    seen = menu.post(street(demand, value=99))
+    assert seen.stay.tolist() == menu.stay.tolist() == [stay]
+    assert seen.revenue == pytest.approx(menu.revenue)
+
+
+@pytest.mark.parametrize("arrivals", [[4, 0], [0, 2], [0]])
+def test_a_menu_by_arrival_is_not_posted_at_other_hours(arrivals):
+    menu = sc.design_standing_menu([street([1] * 8, arrivals=[0, 4])], step=1)
+    assert menu.post(street([1] * 8, arrivals=[1, 4])).left == 0
+    with pytest.raises(ValueError, match=r"designed for \[0.0, 4.0\]"):
+        menu.post(street([1] * 8, arrivals=arrivals))
+
+
+def test_a_wide_gap_is_not_silent(monkeypatch):
+    monkeypatch.setattr("smartcharge.study._standing.with_progress", lambda *_: [0])
+    days = random_days(0)
+    asked_for = sc.design_standing_menu(days, step=1, max_nodes=1)
+    with pytest.warns(UserWarning, match=f"certified gap is {asked_for.gap:.2%}"):
+        sc.design_standing_menu(days, step=1)
+
+
 def test_a_loss_is_not_silent():
     with pytest.warns(UserWarning, match="the firm loses"):
         menu = sc.design_standing_menu([street(value=4)], step=1)
