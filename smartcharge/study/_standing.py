@@ -17,6 +17,7 @@ from ..pricing.search import Search
 from ._discounts import break_even, discounts_at, discounts_at_cost
 from ._posting import Response, checked_offers, respond
 from ._season import Season
+from .drivers import check_step
 
 # A search that ends with a wider gap than this says so.
 WIDEST_GAP = 0.005
@@ -174,6 +175,7 @@ def design_standing_menu(
         )
     days = list(markets)
     _require_same_drivers(days)
+    check_step(number("step", step), days[0].max_stay - days[0].shortest_stay)
     options = by_arrival, position, tolerance, max_nodes, progress
     return standing_menu(days, firm, step, offers, *options)
 

@@ -114,7 +114,7 @@ class Drivers:
             vars(self)["design_dates"] = tuple(f"{day:%F}" for day in days)
         require_choice("plan_on", self.plan_on, ["today", "yesterday"])
         # This builds the records too, so that a bad figure fails here, not mid-run.
-        _check_step(self.step, self.max_stay - on_empty_grid(self).shortest_stay)
+        check_step(self.step, self.max_stay - on_empty_grid(self).shortest_stay)
 
 
 def on_empty_grid(drivers: Drivers) -> Market:
@@ -143,7 +143,7 @@ def on_empty_grid(drivers: Drivers) -> Market:
     return Market(*grid, classes, times, drivers.vehicles * coming, *car, drivers.value)
 
 
-def _check_step(step: float, longest_delay: float) -> None:
+def check_step(step: float, longest_delay: float) -> None:
     """Catch minutes given for hours. Five is the fewest that anyone would mean."""
     if step >= 5:
         hint = f"step is in hours: for {step:g} minutes, pass step={step:g} / 60."

@@ -220,6 +220,7 @@ def test_days_may_lie_on_one_clock():
         ([street()], {"offers": "3"}, "whole number"),
         ([street()], {"offers": True}, "whole number"),
         ([street()], {"by_arrival": "no"}, "True or False"),
+        ([street()], {"step": 15}, "step is in hours"),
         ([street()], {"position": 2}, "between 0 and 1"),
         ([street()], {"firm": "state"}, "firm must be"),
     ],
