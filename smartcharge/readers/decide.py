@@ -65,7 +65,7 @@ def decide(
             if {"unit", "cumulative"} & set(doubt.options):  # They vary by the choice.
                 doubt.sure &= all(d.sure or _PICKS.isdisjoint(d.options) for d in asked)
             asked.append(doubt.with_traceback(None))
-            options |= doubt.choices[0]
+            options |= doubt.first
         except ValueError as error:
             if all(doubt.quiet for doubt in asked):
                 raise
@@ -75,7 +75,7 @@ def decide(
                 asked,
             ) from None
     if not all(doubt.quiet for doubt in asked):
-        blanks = {o: ... for d in asked if not d.sure for o in d.choices[0]}
+        blanks = {o: ... for d in asked if not d.sure for o in d.first}
         how = "Fill each ... from the list below" if blanks else "The reasons are below"
         raise refusal(
             f"the file leaves something open. This call has what it shows. {how}.\n\n"

@@ -29,11 +29,11 @@ class Doubt(ValueError):
         super().__init__(why)
         self.why, self.quiet, self.sure = why, quiet, sure or quiet
         self.options = {o: list(values) for o, values in options.items() if values}
-        self.choices = [{o: value} for o in options for value in options[o]]
+        self.first = {o: values[0] for o, values in list(self.options.items())[:1]}
 
     def is_answered(self, options: Mapping[str, Any]) -> bool:
         """Whether there is nothing left to advise."""
-        return not self.choices or {**options, **self.choices[0]} == options
+        return {**options, **self.first} == options
 
     def __str__(self) -> str:
         advice = [
@@ -157,9 +157,8 @@ class Table:
         scores = scores if given is None else {given: 0}
         choices: dict[str, Any] = {option: self.names}
         if not scores:
-            why = (
-                f"found no column for the {'values' if option == 'column' else option}"
-            )
+            what = "values" if option == "column" else option
+            why = f"found no column for the {what}"
             advice = f"pass its name as {option}=. There are {listed(self.names, 40)}"
             raise refusal(f"{why}: {advice}", [Doubt(why, **choices)])
         best, *tied = leaders(scores)

@@ -123,9 +123,7 @@ def is_money(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def time_unit_in(text: str) -> str | None:
     """Return the unit of time that a text names, such as 'min'."""
-    units = (
-        unit
-        for unit, names in _TIME_UNITS.items()
-        if re.search(rf"\b({names})\b", words(text))
-    )
-    return next(units, None)
+    for unit, names in _TIME_UNITS.items():
+        if re.search(rf"\b({names})\b", words(text)):
+            return unit
+    return None

@@ -105,16 +105,10 @@ def _read_days(
         dayfirst = _day_is_first(table, distinct, continuous)
     else:
         table.notes.append(f"dates: {'day' if dayfirst else 'month'} first, as asked")
-    written, swapped = (
-        [
-            each(d, partial(day_number, dayfirst=dayfirst, swap=s), float)
-            for d in columns
-        ]
-        for s in (False, True)
-    )
-    rows = (written[0] - swapped[0]).abs().gt(0) | (written[-1] - swapped[-1]).abs().gt(
-        0
-    )
+    read = partial(day_number, dayfirst=dayfirst)
+    written = [each(dates, read, float) for dates in columns]
+    swapped = [each(dates, partial(read, swap=True), float) for dates in columns]
+    rows = (abs(written[0] - swapped[0]) > 0) | (abs(written[-1] - swapped[-1]) > 0)
     repair = table.options.get("repair_dates")
     if repair and rows.any():
         table.notes.append(f"dates: swapped day and month in {row_list(rows)}")
@@ -140,9 +134,7 @@ def read_stamps(
         if len(as_tuple(columns)) == 2:
             clocks = _split_column(table.cells[columns[1]])[1]
         else:
-            clocks = clocks.mask(
-                each(clocks, lambda text: not text.strip(), bool), "0:00"
-            )
+            clocks = each(clocks, lambda text: text if text.strip() else "0:00")
         parts.append((dates, clocks))
     days, swapped = _read_days(table, [dates for dates, _ in parts], continuous)
     stamps = []

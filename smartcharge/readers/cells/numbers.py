@@ -80,20 +80,11 @@ def read_numbers(table: Table, name: str, *, small: bool = False) -> pd.Series:
     }
     if not marks and small:
         return point.where(point.abs() <= comma.abs(), comma).fillna(point)
-    if (
-        not marks
-        and table.separator in (",", "|")
-        and not texts[either].str.contains(",").any()
-    ):
+    favours_point = table.separator in (",", "|")
+    if not marks and favours_point and not texts[either].str.contains(",").any():
         marks = {"."}
-    marks = marks or _marks_shown(
-        [
-            cell
-            for other in table.names
-            if not means(other, "time")
-            for cell in table.sample(other)
-        ]
-    )
+    others = (other for other in table.names if not means(other, "time"))
+    marks = marks or _marks_shown([c for other in others for c in table.sample(other)])
     if len(marks) != 1:
         row = first_row(either)
         raise Doubt(
@@ -113,7 +104,7 @@ def peek(table: Table, name: str, most: int = 300) -> pd.Series:
     try:
         return read_numbers(scratch, name)
     except Doubt as doubt:
-        scratch.options = doubt.choices[0]
+        scratch.options = doubt.first
         return read_numbers(scratch, name)
 
 

@@ -39,13 +39,12 @@ def split_stamp(cell: str) -> tuple[str, str]:
     if found := _SERIAL.fullmatch(cell):
         number, digits = float(cell.replace(",", ".")), len(found[1])
         # Spreadsheets count days on the local clock; Unix counts (milli)seconds in UTC.
-        seconds = (
-            round((number - 25_569) * DAY)
-            if digits == 5
-            else number / 10 ** (digits - 10)
-        )
+        if digits == 5:
+            seconds, zone = float(round((number - 25_569) * DAY)), ""
+        else:
+            seconds, zone = number / 10 ** (digits - 10), "Z"
         date, time = (_EPOCH + dt.timedelta(seconds=seconds)).isoformat().split("T")
-        return date, time if digits == 5 else time + "Z"
+        return date, time + zone
     return "", cell
 
 

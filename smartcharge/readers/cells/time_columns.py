@@ -18,6 +18,7 @@ _RANGES = (
 )
 _FIELDS = dict(zip("年月日", ["year", "month", "day"], strict=True))
 COUNT = re.compile(r"\s*(\d{1,3})(?:\D|[.,]0+)?\s*")  # 7, 7.0, 7h, 3A
+_CLOCK = re.compile(r"\d[:h時时]\d|[ap]\.?m", re.IGNORECASE)
 _BARE_CLOCK = re.compile(r"([01]?\d|2[0-4])\.?[0-5]\d")  # 1805 or 18.05
 
 
@@ -51,12 +52,7 @@ def kind(table: Table, name: str) -> str:
         and all(map(_BARE_CLOCK.fullmatch, filter(is_number, table.sample(name))))
     ):
         return "clock"
-    if table.mostly(
-        name,
-        lambda cell: (
-            re.search(r"\d[:h時时]\d|[ap]\.?m", cell, re.I) and read_clock(cell)[0] >= 0
-        ),
-    ):
+    if table.mostly(name, lambda c: _CLOCK.search(c) and read_clock(c)[0] >= 0):
         return "clock"
     # A vaguer name must be borne out by a whole day's numbers.
     is_slot = means(name, "slot") and len(set(table.sample(name))) > 22
@@ -79,11 +75,7 @@ def candidates(table: Table, *, periods: bool = False) -> dict[Columns, float]:
         if found == "stamp":
             scores[name] = 1
         elif found == "date":
-            pairs = [
-                clock
-                for clock in clocks
-                if side(name) != "end" or side(clock) != "start"
-            ]
+            pairs = [c for c in clocks if (side(name), side(c)) != ("end", "start")]
             for clock in pairs:
                 twins = _stem(name) == _stem(clock)
                 scores[name, clock] = (

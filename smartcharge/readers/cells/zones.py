@@ -35,17 +35,10 @@ _TITLED = re.compile(
 
 def site_zone(table: Table) -> dt.tzinfo | None:
     """Return the user's time zone, or else the one that a column of the file names."""
-    if (timezone := table.options.get("timezone")) is None:
-        named = {
-            cell
-            for name in table.names
-            if means(name, "timezone")
-            for cell in table.sample(name)
-        }
-        return (
-            _zone(named.pop(), None) if len(named) == 1 and "/" in min(named) else None
-        )
-    return zone_named(timezone)
+    if "timezone" in table.options:
+        return zone_named(table.options["timezone"])
+    named = {c for n in table.names if means(n, "timezone") for c in table.sample(n)}
+    return _zone(min(named), None) if len(named) == 1 and "/" in min(named) else None
 
 
 def zone_named(name: str | dt.tzinfo) -> dt.tzinfo:
@@ -69,11 +62,8 @@ def fixed_zone(site: dt.tzinfo) -> str:
 def _zone(label: str, site: dt.tzinfo | None) -> dt.tzinfo | None:
     if offset := re.fullmatch(rf"\(?(?:UTC|GMT)? ?{_OFFSET}\)?", label.upper()):
         shift = dt.timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-        return (
-            dt.timezone(shift if offset[1] == "+" else -shift)
-            if int(offset[2]) < 15
-            else None
-        )
+        shift *= 1 if offset[1] == "+" else -1
+        return dt.timezone(shift) if int(offset[2]) < 15 else None
     # The site's own abbreviations come first: CST is both Chicago and Shanghai.
     for month in (1, 7):
         moment = dt.datetime(2024, month, 1, tzinfo=site)
@@ -89,14 +79,10 @@ def _zone(label: str, site: dt.tzinfo | None) -> dt.tzinfo | None:
 
 
 def _region(text: str) -> str:
-    return next(
-        (
-            zone
-            for names, zone in _REGIONS.items()
-            if re.search(rf"\b({names})\b", words(text))
-        ),
-        "",
-    )
+    for names, zone in _REGIONS.items():
+        if re.search(rf"\b({names})\b", words(text)):
+            return zone
+    return ""
 
 
 def label_zones(
@@ -158,15 +144,13 @@ def label_zones(
             "when the site's clocks have changed. If it means local time, delete the "
             "label"
         )
-    clock = (
-        f"in {listed(distinct)}"
-        if distinct
-        else f"on the clock of {site}"
-        if site
-        else "in no time zone"
-    )
-    advice = "" if distinct or site else "; pass timezone= to allow for clock changes"
-    table.notes.append(f"{header!r}: written {clock}{advice}")
+    if distinct:
+        clock = f"in {listed(distinct)}"
+    elif site:
+        clock = f"on the clock of {site}"
+    else:
+        clock = "in no time zone; pass timezone= to allow for clock changes"
+    table.notes.append(f"{header!r}: written {clock}")
     return labels
 
 

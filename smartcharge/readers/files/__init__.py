@@ -27,11 +27,8 @@ def read_table(
 ) -> Table:
     """Read any source as text, with a row for each session or, in a `series`, time."""
     if isinstance(source, pd.DataFrame):
-        table = from_frame(
-            source.reset_index()
-            if isinstance(source.index, pd.DatetimeIndex)
-            else source
-        )
+        is_timed = isinstance(source.index, pd.DatetimeIndex)
+        table = from_frame(source.reset_index() if is_timed else source)
     elif (data := read_bytes(source)).startswith(b"PK\x03\x04"):
         table = from_workbook(data, sheet)
     else:
@@ -141,9 +138,8 @@ def _unfold_days(table: Table) -> None:
     if not any(means(n, "time") or dates_in(table.sample(n)) for n in rest):
         # A date that has a cell to itself comes before one in 'Issued: 17/11/2025'.
         cells = [*(cell.strip() for row in table.title for cell in row), *rest]
-        dates = dates_in(cell for cell in cells if split_stamp(cell)[0]) or dates_in(
-            cells
-        )
+        alone = [cell for cell in cells if split_stamp(cell)[0]]
+        dates = dates_in(alone) or dates_in(cells)
         if len(dates) != 1:
             raise ValueError(
                 "a day's times run across the page, but no column or title gives one "

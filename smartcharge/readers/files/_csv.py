@@ -20,20 +20,10 @@ def from_csv(text: str) -> Table:
     check_size(rows=line_count - HEADER_SEARCH)
     top = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", " "), text[:1_000_000])
     lines = top.split("\n")[:HEADER_SEARCH]
-    splits = {
-        separator: [
-            next(
-                csv.reader(
-                    [line[:100_000]], delimiter=separator, skipinitialspace=True
-                ),
-                [],
-            )
-            for line in lines
-        ]
-        for separator in "\t;|,"
-    }
-    separator = max(splits, key=lambda separator: find_header(splits[separator])[0])
-    score, position = find_header(splits[separator])
+    splits = {mark: [_fields(line, mark) for line in lines] for mark in "\t;|,"}
+    found = {mark: find_header(rows) for mark, rows in splits.items()}
+    separator = max(found, key=lambda mark: found[mark][0])
+    score, position = found[separator]
     if not score:
         raise ValueError(NO_HEADER)
     header = splits[separator][position]
@@ -65,6 +55,11 @@ def from_csv(text: str) -> Table:
     overlong = cells.index[(spare != "").any(axis=1)]
     cells = cells.iloc[:, :width].set_axis(header, axis=1)
     return Table(cells, separator, overlong, splits[separator][:position])
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    rows = csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True)
+    return next(rows, [])
 
 
 def _check_quotes(cells: pd.DataFrame, separator: str, width: int) -> None:

@@ -63,9 +63,8 @@ def _page_with_known_words(top: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join(
-        [line for line in data.splitlines() if not line.isascii()][:500]
-    )
+    accented = [line for line in data.splitlines() if not line.isascii()]
+    sample = b"\n".join(accented[:500])
     # Western text has its accents one or two at a time: too few for a detector.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d\xb3\xb9]", sample):
         return "cp1252"

@@ -12,13 +12,8 @@ from ._source import check_size
 
 def from_frame(frame: pd.DataFrame) -> Table:
     check_size(rows=len(frame), cells=frame.size)
-    columns = {
-        i: [as_text(cell) for cell in column]
-        for i, (_, column) in enumerate(frame.items())
-    }
-    return Table(
-        pd.DataFrame(columns, dtype=object).set_axis(list(frame.columns), axis=1)
-    )
+    cells = {n: list(map(as_text, col)) for n, (_, col) in enumerate(frame.items())}
+    return Table(pd.DataFrame(cells, dtype=object).set_axis(list(frame), axis=1))
 
 
 def join_parts(parts: dict[str, Table], kind: str) -> Table:
@@ -43,8 +38,6 @@ def as_text(cell: Any) -> str:
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     text = str(cell)
     # A true 6.504 becomes 6.5040, which nobody can take for six thousand.
-    return (
-        text + "0"
-        if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text
-        else text
-    )
+    if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text:
+        return text + "0"
+    return text

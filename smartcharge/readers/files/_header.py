@@ -67,15 +67,10 @@ def _is_preamble(cells: list[str], below: list[list[str]]) -> bool:
         return means(" ".join(below[0]), "time", "start")
     if [_is_data(row) for row in below] == [True, False, True, True]:
         return _familiarity(below[1]) > 3 and len(below[0]) != len(below[2])
-    return (
-        bool(below)
-        and not _is_data(below[0])
-        and below[0] != cells
-        and all(
-            any(means(cell, *meanings) for cell in below[0])
-            for meanings in (("time", "start"), ("load", "price", "energy"))
-        )
-    )
+    if not below or _is_data(below[0]) or below[0] == cells:
+        return False
+    has_time = any(means(cell, "time", "start") for cell in below[0])
+    return has_time and any(means(c, "load", "price", "energy") for c in below[0])
 
 
 def is_unit(cell: str) -> bool:

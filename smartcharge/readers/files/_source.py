@@ -16,6 +16,7 @@ MAX_BYTES = 1_000_000_000
 MAX_ROWS = 2_000_000
 MAX_CELLS = 60_000_000
 _CHUNK = 1 << 22
+_DAMAGE = zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError
 _SIGNATURES = {
     rb"\x89PNG|\xff\xd8\xff|GIF8|RIFF....WEBP|....ftyp(hei|mif|avif)": "a picture",
     rb"PK.*word/document|\xd0\xcf.*W\0o\0r\0d\0D\0o\0c|\{\\rtf": "a Word document",
@@ -68,13 +69,7 @@ def read_bytes(source: Any) -> bytes:
     check_size(size=len(source))
     try:
         return _unpack(bytes(source))
-    except (
-        zipfile.BadZipFile,
-        gzip.BadGzipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-    ) as error:
+    except _DAMAGE as error:
         raise ValueError(
             f"the file is damaged, locked or cut short ({error})"
         ) from error
@@ -110,13 +105,9 @@ def _unpack(data: bytes) -> bytes:
             for name in names:
                 _check_sheet(archive.open(name))
             return data
-        if len(names) != 1 or (inner := archive.read(names[0])).startswith(
-            b"PK\x03\x04"
-        ):
-            raise ValueError(
-                f"unpack the archive and pass one file from it: {names[:10]}"
-            )
-        return inner
+        if len(names) == 1 and (inner := archive.read(names[0]))[:4] != b"PK\x03\x04":
+            return inner
+    raise ValueError(f"unpack the archive and pass one file from it: {names[:10]}")
 
 
 def _check_sheet(xml: IO[bytes]) -> None:

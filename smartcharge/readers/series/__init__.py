@@ -9,11 +9,11 @@ import pandas as pd
 from ..cells.columns import add_up
 from ..cells.time_columns import find_interval
 from ..decide import decide
-from ..table import Table, as_tuple
+from ..table import Doubt, Table, as_tuple
 from ..vocabulary import means
 from ._convert import check_period, load_values, price_values
 from ._intervals import read_timing
-from ._meters import doubt_total, evidence_of_total, meter_power
+from ._meters import evidence_of_total, meter_power
 from ._selection import select_rows, spread_zones
 from ._timeline import Rows, place_rows, with_gaps, with_lengths
 from ._values import find_values
@@ -151,7 +151,14 @@ def _read_load(table: Table) -> pd.Series:
     if len(kinds) > 1:
         raise ValueError("column: power and energy cannot be added up")
     if (is_energy := kinds.pop()) and cumulative is None and evidence:
-        doubt_total(table, first, sure=evidence == 2, must_ask=bool(rows.by))
+        why = (
+            f"{first!r} keeps rising, like a meter's running total and unlike the "
+            "energy of each interval"
+        )
+        doubt = Doubt(why, sure=evidence == 2, cumulative=[True, False])
+        if doubt.sure or rows.by:
+            raise doubt
+        table.doubts.append(doubt)
     if not is_energy and cumulative is None and evidence == 2:
         table.cautions.append(
             f"{first!r} is read as power, but keeps rising like a meter's running "

@@ -34,12 +34,8 @@ def load_values(
     texts = unit_texts(table, name).loc[values.index]
     units = each(texts, lambda text: unit_in(text) or "")
     signs = [other for other in table.names if means(other, "operator")]
-    if (
-        "unit" not in table.options
-        and not units.any()
-        and means(name, "load")
-        and signs
-    ):
+    is_bare = "unit" not in table.options and not units.any()
+    if is_bare and means(name, "load") and signs:
         units[:] = "MW"
         table.cautions.append(
             f"{name!r} gives no unit: read as MW, since {signs[0]!r} marks a grid "

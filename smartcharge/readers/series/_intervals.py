@@ -59,9 +59,8 @@ class Timing:
         steps = np.diff(seconds(wall))
         oldest_first = bool(np.sum(steps > 0) >= np.sum(steps < 0))
         groups = [self.wall] if key is None else [self.wall, key]
-        first = (
-            self.wall.groupby(groups).cumcount(ascending=oldest_first) % 2 == 0
-        ).to_numpy()
+        passing = self.wall.groupby(groups).cumcount(ascending=oldest_first)
+        first = passing.to_numpy() % 2 == 0
         times = localise(self.wall, self.labels, self.site, first)
         if self.ending and len(distinct := np.unique(seconds(wall))) > 1:
             # Across a change, some files end an hour on the clock that began it.
@@ -117,13 +116,11 @@ def read_timing(table: Table, time: Columns, end: Columns | None) -> Timing:
     if len(as_tuple(time)) == 2 and np.mean(days.to_numpy() == "") > 0.5:
         table.replace(time[0], days.where(days != "").ffill().fillna(""))
         table.notes.append(f"{time[0]!r}: each date holds for the rows below it")
-    if len(as_tuple(time)) == 2 and time_columns.kind(table, time[1]) not in (
-        "clock",
-        "stamp",
-    ):
+    kind = time_columns.kind(table, as_tuple(time)[-1])
+    if len(as_tuple(time)) == 2 and kind not in ("clock", "stamp"):
         return _read_periods(table, time, site, stamps)
     # With no times of day, 01/01, 01/02 and 01/03 may as well be months as days.
-    continuous = time_columns.kind(table, as_tuple(time)[-1]) != "date"
+    continuous = kind != "date"
     start, *ends = _read_stamps(table, [time, end] if end else [time], continuous)
     wall = _with_late_midnights(table, start.wall)
     distinct = pd.DatetimeIndex(np.unique(wall.dropna()))
@@ -136,9 +133,7 @@ def read_timing(table: Table, time: Columns, end: Columns | None) -> Timing:
                 doubt.sure = first.hour == 0  # Helsinki's market day starts at 01:00.
                 raise doubt
             table.doubts.append(doubt)
-    if stamps is None and re.search(
-        "(hour|interval|period).ending", table.remarks, re.I
-    ):
+    if stamps is None and re.search("(?i)(hour|interval|period).ending", table.remarks):
         why = f"the title speaks of intervals' ends, {_WHICH_END}"
         raise Doubt(why, sure=True, stamps=["end", "start"])
     table.notes.append(

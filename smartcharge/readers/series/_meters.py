@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._clock import seconds
-from ..table import Doubt, Table
+from ..table import Table
 from ._intervals import hold_times
 
 _LEAP = 200  # times a large rise: no longer use, but another meter
@@ -114,11 +114,8 @@ def _rises(table: Table, total: pd.Series) -> np.ndarray:
         )
         report(fits, "the meter rolls over, and is counted on")
         rises = np.where(fits, wrapped, rises)
-    if (
-        (falls := rises < 0).sum() > 1
-        and times[falls].is_normalized
-        and all(new[falls])
-    ):
+    falls = rises < 0
+    if falls.sum() > 1 and times[falls].is_normalized and all(new[falls]):
         report(falls, "the meter starts each day from zero, and is counted on")
         rises = np.where(falls, new, rises)
     moves = np.flatnonzero(rises)
@@ -130,16 +127,3 @@ def _rises(table: Table, total: pd.Series) -> np.ndarray:
     report(rises < 0, "the meter runs backwards, so its rise is unknown")
     report(leaps, "the meter leaps as if replaced, so its rise is unknown")
     return np.where((rises < 0) | leaps, np.nan, rises)
-
-
-def doubt_total(table: Table, name: str, sure: bool, must_ask: bool) -> None:
-    """Ask, or warn, about energy that looks like a running total."""
-    doubt = Doubt(
-        f"{name!r} keeps rising, like a meter's running total and unlike the energy of "
-        "each interval",
-        sure=sure,
-        cumulative=[True, False],
-    )
-    if sure or must_ask:
-        raise doubt
-    table.doubts.append(doubt)

@@ -63,12 +63,8 @@ def select_rows(table: Table) -> Selected:
                 choices = [{name: labels} for name in found]
                 raise Doubt(f"select: {label!r} is in {listed(found)}", select=choices)
             wanted.setdefault(name, []).append(label)
-    if (
-        not wanted
-        or not (
-            rows := np.all([matching(*pair) for pair in wanted.items()], axis=0)
-        ).any()
-    ):
+    rows = np.all([matching(*pair) for pair in wanted.items()], axis=0)
+    if not wanted or not rows.any():
         raise ValueError(f"select: no row has all of {select!r}")
     table.notes.append(f"rows: the {rows.sum():,} of {len(rows):,} with {wanted}")
     table.keep(rows)
@@ -82,15 +78,10 @@ def _no_such_label(table: Table, label: object, names: list[str]) -> ValueError:
         if len(names) == 1 or not table.mostly(name, re.compile(r"[-\d]").match)
         for cell in table.sample(name)
     }
-    headed = [n for n in numeric_columns(table) if plain(label) in plain(n)]
-    return ValueError(
-        f"select: no row is labelled {label!r}. "
-        + (
-            f"To pick a column, pass column={headed[0]!r} in place of select="
-            if headed
-            else f"Labels include {listed(sorted(labels), 30) or 'none'}"
-        )
-    )
+    advice = f"Labels include {listed(sorted(labels), 30) or 'none'}"
+    if headed := [n for n in numeric_columns(table) if plain(label) in plain(n)]:
+        advice = f"To pick a column, pass column={headed[0]!r} in place of select="
+    return ValueError(f"select: no row is labelled {label!r}. {advice}")
 
 
 def find_keys(table: Table, times: pd.Series, taken: Sequence[str]) -> list[str]:

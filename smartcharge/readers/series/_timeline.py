@@ -228,11 +228,8 @@ def with_gaps(table: Table, rows: pd.DataFrame, source: Rows, name: str) -> pd.S
         )
     if (missing := result.isna().to_numpy()).any():
         edges = result.index.append(ends[-1:])
-        opens, closes = (
-            np.flatnonzero(np.diff(missing, prepend=False, append=False))
-            .reshape(-1, 2)
-            .T
-        )
+        flips = np.flatnonzero(np.diff(missing, prepend=False, append=False))
+        opens, closes = flips[::2], flips[1::2]
         why = (
             f"the {name} is missing in {len(opens):,} gap(s), marked NaN, first from "
             f"{edges[opens[0]]} to {edges[closes[0]]}"

@@ -7,12 +7,9 @@ from ..units import currency_in, in_hundredths, unit_in
 from ..vocabulary import means, without, words
 
 _LEFT_ASIDE = {
-    "load": (
-        "sent",
-        "is not subtracted from {!r}. If it is sent to the grid, read each with "
-        "column= and subtract for the net load",
-    ),
-    "price": ("fee", "is not added to {!r}. To add it, read each with column="),
+    "sent": "is not subtracted from {!r}. If it is sent to the grid, read each with "
+    "column= and subtract for the net load",
+    "fee": "is not added to {!r}. To add it, read each with column=",
 }
 
 
@@ -53,10 +50,10 @@ def find_values(table: Table, quantity: str, taken: tuple[str, ...]) -> list[str
             table.cautions.append(
                 f"{names[0]!r} may not be the actual {quantity}: column= picks another"
             )
-        meaning, caution = _LEFT_ASIDE[quantity]
+        meaning = "sent" if quantity == "load" else "fee"
         is_whole = quantity == "price" and means(names[0], "preferred")
         table.cautions += [
-            f"{other!r} {caution.format(names[0])}"
+            f"{other!r} {_LEFT_ASIDE[meaning].format(names[0])}"
             for other in table.names
             if means(other, meaning) and other != names[0] and not is_whole
             if peek(table, other).any()

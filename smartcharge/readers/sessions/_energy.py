@@ -165,11 +165,9 @@ def _scaled(values: pd.Series, energy: pd.Series) -> tuple[str, pd.Series]:
 
 def _rounding(values: pd.Series) -> float:
     """Return the step to which numbers are rounded."""
-    steps = (1, 0.1, 0.01)
     known = values.dropna()
-    return next(
-        (s for s in steps if np.allclose(known, (known / s).round() * s)), 0.001
-    )
+    fits = (s for s in (1, 0.1, 0.01) if np.allclose(known, (known / s).round() * s))
+    return next(fits, 0.001)
 
 
 def _finer_copy(table: Table, best: list[str]) -> tuple[str, pd.Series] | None:

@@ -83,6 +83,5 @@ def _exact(table: Table, name: str) -> pd.Series:
             f"{name!r} is left blank in {row_list(lost)}: its last digits were lost, "
             f"as in {cells[lost].iloc[0]}. Export that column as text"
         )
-    return (
-        cells.mask(lost, "").str.replace(r"^(\d+)\.0+$", r"\1", regex=True).astype(str)
-    )
+    cells = cells.mask(lost, "")
+    return cells.str.replace(r"^(\d+)\.0+$", r"\1", regex=True).astype(str)

@@ -38,10 +38,8 @@ def mark_problems(
         if columns is None:
             continue
         if position < len(walls):
-            mark(
-                result[field].isna() & walls[position].notna(),
-                f"{field} is in the hour that the clocks skip",
-            )
+            skipped = result[field].isna() & walls[position].notna()
+            mark(skipped, f"{field} is in the hour that the clocks skip")
         rows = result[field].isna() & (problem == "")
         reasons = [
             f"no {field}"
@@ -63,12 +61,10 @@ def mark_problems(
     absurd = swapped & False
     if len(walls) == 2 and "repair_dates" not in table.options:
         absurd = _looks_swapped(*walls)
-    mark(
-        absurd & (stay < _ZERO),
-        "departure is before arrival: day and month look swapped",
-    )
+    backwards = stay < _ZERO
+    mark(absurd & backwards, "departure is before arrival: day and month look swapped")
     mark(absurd, "a stay of weeks: day and month look swapped")
-    mark(stay < _ZERO, "departure is before arrival")
+    mark(backwards, "departure is before arrival")
     mark(stay == _ZERO, "a stay of zero length")
     mark(result.energy < 0, "negative energy")
     mark(result.energy == 0, "no energy delivered")

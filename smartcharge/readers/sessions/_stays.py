@@ -26,6 +26,7 @@ class Stays:
 def read_stays(table: Table) -> Stays:
     """Find and read the arrivals, and the departures or durations if there are any."""
     start, end, duration = _find_stay(table)
+    sources = {"arrival": start, "departure": end or duration}
     stamps = read_stamps(table, [start, end] if end else [start])
     arrival, departure = _place(table, start, end, stamps)
     if end and "departure" not in table.options and not stamps[0].swapped.any():
@@ -35,12 +36,8 @@ def read_stays(table: Table) -> Stays:
         stay = read_duration(table, duration)
         if side(start) == "end" and "arrival" not in table.options:
             table.notes.append(f"arrival: {start!r} less {duration!r}")
-            return Stays(
-                arrival - stay,
-                arrival,
-                {"departure": start, "arrival": duration},
-                stamps,
-            )
+            sources = {"departure": start, "arrival": duration}
+            return Stays(arrival - stay, arrival, sources, stamps)
         departure = arrival + stay
     elif not end:
         table.cautions.append(
@@ -48,7 +45,6 @@ def read_stays(table: Table) -> Stays:
             "prepare_site a stay= in hours. (If a column does hold them, pass "
             "departure= or duration=.)"
         )
-    sources = {"arrival": start, "departure": end or duration}
     return Stays(arrival, departure, sources, stamps)
 
 
@@ -65,9 +61,8 @@ def _find_stay(table: Table) -> tuple[Columns, Columns | None, str | None]:
         raise ValueError("pass departure= or duration=, not both")
     departure, duration = table.given("departure"), table.given("duration", pair=False)
     moments = time_columns.candidates(table)
-    moments = {
-        c: s for c, s in moments.items() if not means(str(c), "paperwork")
-    } or moments
+    events = {c: s for c, s in moments.items() if not means(str(c), "paperwork")}
+    moments = events or moments
     starts, ends = _rank(moments, "arrival"), _rank(moments, "departure")
     if not (starts or table.given("arrival")) and (
         stays := {str(duration): 0.0} if duration else duration_columns(table, True)
@@ -90,9 +85,8 @@ def _find_stay(table: Table) -> tuple[Columns, Columns | None, str | None]:
         return start, end, None
     if stays:
         return start, None, table.choose(stays, "duration")
-    for other in [
-        c for c in starts if c != start and starts[c] >= starts.get(start, 0)
-    ]:
+    rivals = [c for c in starts if c != start and starts[c] >= starts.get(start, 0)]
+    for other in rivals:
         first, then = read_stamps(table.attempt(table.options), [start, other])
         if (then.wall > first.wall).mean() > 0.9:
             why = f"{other!r} is later than {start!r}, so it may be the departure"
@@ -155,13 +149,9 @@ def _place(
     if site and named[0] != named[-1]:
         why = f"only {wanted[named[-1]]!r} names its time zone; the other is in {site}"
         table.cautions.append(f"{why}. If they share one, pass it as timezone=")
-    early, late = (
-        [
-            localise(wall, label, site, first)
-            for wall, label in zip(walls, labels, strict=True)
-        ]
-        for first in (True, False)
-    )
+    written = list(zip(walls, labels, strict=True))
+    early = [localise(wall, label, site, True) for wall, label in written]
+    late = [localise(wall, label, site, False) for wall, label in written]
     if len({times.dt.tz is None for times in early}) > 1:
         raise ValueError(
             "only one of arrival and departure gives its time zone. Pass timezone="
