@@ -273,3 +273,93 @@ def test_eias_hours_are_in_utc():
 def test_days_that_are_whole_only_in_utc():
     with pytest.warns(UserWarning, match="whole days only.*timezone='UTC'"):
         sc.read_load(table(HOURS + pd.Timedelta(hours=6), kW=1), CHICAGO)
+
+
+def test_eias_hours_after_other_programs():
+    file = pd.DataFrame({"Period": HOURS[5:8], "Value": 5, "Value-Units": "MWh"})
+    start = pd.Timestamp("2025-11-18 05:00Z")
+    with pytest.warns(UserWarning, match="EIA's API gives it in UTC.*timezone='UTC'"):
+        sc.read_load(file, CHICAGO)
+    assert sc.read_load(file, "UTC").index[0] == start
+    file["Period"] = HOURS[5:8].strftime("%Y-%m-%dT%H")
+    with pytest.warns(UserWarning, match="read as UTC"):
+        assert sc.read_load(file, CHICAGO).index[0] == start
+
+
+@pytest.mark.parametrize("has_ends", [False, True])
+@pytest.mark.parametrize("row", [0, 3])
+def test_an_hours_energy_in_its_first_or_last_quarter(row, has_ends):
+    edges = pd.date_range(DAY, periods=17, freq="15min")
+    file = pd.DataFrame({"Start": edges[:-1], "End": edges[1:], "kWh": np.nan})
+    file.loc[row::4, "kWh"] = [2, 4, 1, 3]
+    with pytest.warns(UserWarning, match="only once in 4 rows"):
+        load = sc.read_load(file if has_ends else file.drop(columns="End"))
+    assert load.to_dict() == dict(zip(HOURS, [2, 4, 1, 3], strict=False))
+    assert load.attrs["end"] == HOURS[4].isoformat()
+
+
+def test_an_hourly_column_that_fills_every_quarter():
+    file = table(pd.date_range(DAY, periods=8, freq="15min"), **{"Hourly kWh": 2})
+    with pytest.warns(UserWarning, match="multiply the load by 0.25/1"):
+        assert set(sc.read_load(file) * 0.25) == {2}
+
+
+def test_a_days_total_does_not_win_over_its_hours():
+    totals = np.where(HOURS.hour, np.nan, 24)
+    file = table(HOURS, **{"Total usage (kWh)": totals, "Usage (kWh)": 1})
+    load, _ = follow(sc.read_load, file, fill={"column": "Usage (kWh)"})
+    assert load.tolist() == [1] * 48
+
+
+def test_a_local_clock_with_a_stray_row_is_offered_no_fixed_zone():
+    times = pd.date_range("2025-03-09", periods=24, freq="15min", tz=CHICAGO)
+    times = times.tz_localize(None).insert(8, pd.Timestamp("2025-03-09 02:00"))
+    with pytest.raises(ValueError, match="delete such rows") as refusal:
+        sc.read_load(table(times, kW=2), CHICAGO)
+    assert refusal.value.questions == []
+    assert sc.read_load(table(times.delete(8), kW=2), CHICAGO).tolist() == [2] * 24
+
+
+def test_the_halves_of_a_day_are_not_two_series():
+    rows = (f"{time:%Y-%m-%d,%I:%M,%p},{time.hour % 5}" for time in HOURS)
+    load = sc.read_load(lines("Date,Time,Half,kW", *rows))
+    assert load.to_dict() == {time: time.hour % 5 for time in HOURS}
+
+
+def test_am_and_pm_away_from_their_clock():
+    file = lines("AM/PM,Start,End,kWh", "PM,2025-11-18 6:00,2025-11-18 11:00,9")
+    with pytest.warns(UserWarning, match="'AM/PM' is not used"):
+        assert sc.read_sessions(file).arrival[0].hour == 6
+
+
+def test_twelve_hour_clocks_across_the_page():
+    names = [f"{hour % 12 or 12} {'AP'[hour // 12]}M" for hour in range(24)]
+    row = ",".join(["2025-11-18", *map(str, range(24))])
+    prices = sc.read_prices(lines("In ct/kWh", ",".join(["Date", *names]), row))
+    assert prices.to_dict() == {time: time.hour / 100 for time in HOURS[:24]}
+
+
+@pytest.mark.parametrize(
+    ("day", "third", "count"),
+    [("2025-03-30", ",", 23), ("2025-10-25", "3,", 24), ("2025-10-26", "3,4", 25)],
+)
+def test_hours_3a_and_3b_across_the_page(day, third, count):
+    names = [f"Hour {hour}" for hour in (1, 2, "3A", "3B", *range(4, 25))]
+    row = ",".join([day, "1,2", third, *map(str, range(count - 20, count + 1))])
+    file = lines("In ct/kWh", ",".join(["Date", *names]), row)
+    starts = pd.date_range(day, periods=count, freq="h", tz=MADRID)
+    right = {time: n / 100 for n, time in enumerate(starts, 1)}
+    assert sc.read_prices(file, MADRID).to_dict() == right
+
+
+def test_times_with_no_dates():
+    with pytest.raises(ValueError, match="'Hour' has times of day, but no column"):
+        sc.read_prices(lines("Hour,EUR/MWh", "00:00,50", "01:00,60"))
+
+
+def test_a_volume_is_not_offered_as_a_price():
+    kinds = {"North (EUR/MWh)": 50, "South (EUR/MWh)": 60, "Bought (MWh)": 900}
+    rows = (f"{time},{kind},{n}" for time in HOURS[:3] for kind, n in kinds.items())
+    with pytest.raises(ValueError, match="3 series") as refusal:
+        sc.read_prices(lines("Time,Series,Value", *rows))
+    assert refusal.value.questions[0]["options"] == {"select": list(kinds)[:2]}

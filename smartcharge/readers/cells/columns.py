@@ -65,13 +65,14 @@ def _doubt_leader(
             means(word, *_PLAIN.split()) or unit_in(word) or is_money(f"{word}/kWh")
         )
     }
+    twice = 2 * peek(table, name).count()  # A day's total may stand beside its hours.
     rivals = [
         other
         for other in scores
         if scores[other] > 1
         and unit_in(other)
         and not means(other, "meter", "battery", "sent")
-        and unknown - set(words(other).split())
+        and (unknown - set(words(other).split()) or peek(table, other).count() > twice)
         and not _is_copy(peek(table, name), peek(table, other))
     ]
     # With no unit it may be one place among others, as 'Costa Rica' is no cost.

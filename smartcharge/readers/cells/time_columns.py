@@ -112,6 +112,9 @@ def find_interval(table: Table) -> tuple[Columns, Columns | None]:
     _join_fields(table)
     range_ends = _split_ranges(table)
     moments = candidates(table, periods=True)
+    clocks = (name for name in table.names if kind(table, name) == "clock")
+    if not moments and "time" not in table.options and (clock := next(clocks, None)):
+        raise ValueError(f"{clock!r} has times of day, but no column has their dates")
     ends = [columns for columns in moments if side(columns) == "end"]
     bonus = {"start": 0.4, "": 0, "end": -0.4}
     scores = {

@@ -95,14 +95,15 @@ def label_zones(
         for name in table.names
         if means(name, "timezone") and side(name) in ("", side(columns) or "start")
     ]
+    is_period = words(header) == "period"
     fallback: pd.Series | str = _region(header)
     if offset := re.search(rf"(?:UTC|GMT) ?{_OFFSET}( ?/)?", header.upper()):
         fallback = "" if offset[4] else offset[0]  # UTC+1/+2 is a local clock
     elif not fallback and re.search(r"\b(utc|gmt)", words(header)):
         fallback = "UTC"
-    elif header == "period" and table.mostly(header, _EIA_HOUR.fullmatch):
+    elif is_period and table.mostly(header, _EIA_HOUR.fullmatch):
         fallback = "UTC"
-        why = "'period' is read as UTC, as in EIA's API. There it may end its hour"
+        why = f"{header!r} is read as UTC, as in EIA's API. There it may end its hour"
         if "stamps" not in table.options:
             table.doubts.append(Doubt(why, stamps=["end", "start"]))
     elif not fallback and beside:
@@ -124,6 +125,10 @@ def label_zones(
             f"the title mentions {titled[0]}, but each time is read on the site's clock"
         )
         table.doubts.append(Doubt(why, timezone=[own]))
+    is_eia = is_period and "value units" in map(words, table.names)
+    if is_eia and not distinct and str(site) != "UTC":
+        why = f"{header!r} is read on the site's clock, but EIA's API gives it in UTC"
+        table.doubts.append(Doubt(why, timezone=["UTC"]))
     if len(distinct) > 12:
         raise ValueError(
             f"{header!r} has too many time zones ({listed(distinct)}): write ranges as "

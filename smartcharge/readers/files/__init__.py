@@ -5,6 +5,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..cells.stamps import dates_in, split_stamp
@@ -52,7 +53,7 @@ def read_table(
                 f"text: read as {guess}; pass encoding= if names look wrong"
             )
     _tidy(table, series)
-    _join_am_pm(table)
+    _join_am_pm(table, series)
     if series:
         _cut_second_table(table)
         _unfold_days(table)
@@ -92,17 +93,24 @@ def _tidy(table: Table, series: bool) -> None:
     table.cells = cells.set_axis(names, axis=1).reset_index(drop=True)
 
 
-def _join_am_pm(table: Table) -> None:
+def _join_am_pm(table: Table, series: bool) -> None:
     """Complete a 12-hour clock from the next column, if that is what it is for."""
-    for before, name in pairwise(table.names):
+    for before, name in pairwise([table.names[0], *table.names]):
         if not table.mostly(name, re.compile(r"(?i)[ap]\.?m\.?$").match):
             continue
+        is_named = re.search(r"(?i)a\.?m\W*_?p\.?m|meridi", name)
         clocks = [split_stamp(cell)[1].strip() for cell in table.sample(before)]
         if not all(map(_TWELVE_HOURS.fullmatch, clocks)) or not (
             means(before, "time", "hour") or ":" in "".join(clocks)
         ):
+            if is_named:
+                table.cautions.append(
+                    f"{name!r} is not used. If times need it, put it next after each"
+                )
             continue
-        if re.search(r"(?i)a\.?m\W*_?p\.?m|meridi|^(#|unnamed)", name):
+        # A series shows it whatever the name: one time comes with both AM and PM.
+        is_shown = series and table.cells.groupby(before)[name].nunique().max() > 1
+        if is_named or is_shown or re.match("(?i)#|unnamed", name):
             table.replace(before, table.cells[before] + " " + table.cells[name])
             table.notes.append(f"{before!r}: AM or PM from {name!r}")
         else:
@@ -133,7 +141,7 @@ def _unfold_days(table: Table) -> None:
         return
     rest = [n for n in table.names if n not in times and not means(n, "total")]
     check_size(rows=len(table.cells) * len(times))
-    time = "time of day" if ":" in min(times.values()) else "period of day"
+    time = "period of day" if min(times.values()).isdigit() else "time of day"
     days = table.cells.loc[table.cells.index.repeat(len(times)), rest]
     if not any(means(n, "time") or dates_in(table.sample(n)) for n in rest):
         # A date that has a cell to itself comes before one in 'Issued: 17/11/2025'.
@@ -149,8 +157,11 @@ def _unfold_days(table: Table) -> None:
         table.cautions.append(f"the day is taken from the title: {dates[0]}")
     days[time] = list(times.values()) * len(table.cells)
     days["value"] = table.cells[list(times)].to_numpy().ravel()
-    # A day of 23 or 24 hours leaves the last columns empty.
-    spare = days[time].isin(list(times.values())[round(len(times) / 24) * 23 :])
-    days = days[~(spare & (days["value"] == ""))]
+    # A day of 23 or 24 hours leaves the last columns empty, or the second of 3A and 3B.
+    labels = pd.Series(list(times.values()))
+    spare = labels.duplicated()
+    if not spare.any():
+        spare[round(len(times) / 24) * 23 :] = True
+    days = days[~(np.tile(spare, len(table.cells)) & (days["value"] == ""))]
     table.cells = days.astype(object).reset_index(drop=True)
     table.notes.append(f"rows: one for each of the {len(times)} times of each day")

@@ -13,8 +13,8 @@ NO_HEADER = (
     "each session or interval (not one column for each hour, unless it has all the "
     "day's, nor for each date), separated by commas, semicolons or tabs"
 )
-_TIME_OF_DAY = re.compile(  # 00:30, 00:00-00:30, 7, 07-08, H07, Hour 7, 7시, H7Q2
-    r"(\d\d?:\d\d(?::00)?(?: ?[AP]M)?(?: ?[-–~] ?\d\d?:\d\d)?)"
+_TIME_OF_DAY = re.compile(  # 00:30, 00:00-00:30, 7 PM, 7, 07-08, H07, Hour 7, 7시, H7Q2
+    r"(\d\d?:\d\d(?::00)?(?: ?[AP]M)?(?: ?[-–~] ?\d\d?:\d\d)?|\d\d? ?[AP]M)"
     r"|(?:[^\W\d]+ ?){0,2}(\d{1,3})(?:\.0| ?[-–] ?\d\d?|Q([1-4]))?\D?",
     re.IGNORECASE,
 )
@@ -51,7 +51,7 @@ def times_of_day(names: Sequence[str]) -> dict[str, str]:
     }
     if len(set(clocks.values())) >= 23:
         return clocks
-    numbers = list(counts.values())
+    numbers = [n for name, n in counts.items() if not re.search(r"\d[Bb]$", name)]  # 3B
     is_day = len(numbers) in (23, 24, 25, 46, 48, 50, 92, 96, 100) and numbers[0] <= 1
     is_day = is_day and numbers == [*range(numbers[0], numbers[-1] + 1)]
     return {name: str(count) for name, count in counts.items() if is_day}

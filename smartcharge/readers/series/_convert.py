@@ -63,13 +63,19 @@ def load_values(
 
 
 def check_period(table: Table, name: str, text: str, hours: float) -> None:
-    """Warn of a unit such as kWh/day, on rows that are far fewer ``hours`` apart."""
+    """Warn of a unit such as kWh/day, or such a name, on rows fewer `hours` apart."""
     for names, period in _PERIOD_HOURS.items():
         unit = re.search(rf"(?i)\w*wh ?(/|per|pro|par) ?({names})\b", text)
         if unit and hours < period / 2:
             table.cautions.append(
                 f"{name!r} is in {unit[0]}, but is read as the energy of each "
                 f"{hours:g} h. If it is a rate, multiply the load by {hours:g}/{period}"
+            )
+    for word, period in (("hourly", 1), ("daily", 24)):
+        if word in name.lower() and hours <= period / 2:
+            table.cautions.append(
+                f"{name!r} is read as the energy of each {hours:g} h. If each row has "
+                f"the {word} total, multiply the load by {hours:g}/{period}"
             )
 
 

@@ -82,7 +82,8 @@ class Timing:
         """Try other clocks. Return the options that place the rows most evenly."""
         zones = [fixed_zone(self.site), "UTC"] if self.site else []
         wall = self.wall.dropna().sort_values()
-        waits = self.instants(key)[wall.index].diff()
+        times = self.instants(key)[wall.index]
+        waits = times - times.ffill().shift()
         # A file that jumps when the site's clocks do is on no other clock.
         is_local = ((wall.diff() > waits) & (waits <= HOUR)).any()
         trials = {("", ""): self}

@@ -11,6 +11,7 @@ import pandas as pd
 from ..cells.columns import numeric_columns, registers
 from ..cells.numbers import is_number
 from ..table import Doubt, Table, each, leaders, listed
+from ..units import unit_in
 from ..vocabulary import means
 from ._intervals import Timing
 from ._values import quantity_of, score
@@ -125,6 +126,8 @@ def ask_which(table: Table, rows: Rows, quantity: str, first: str = "") -> Doubt
     if key == "sheet":
         return Doubt(why, sheet=labels)
     choices: list[Any] = labels[:30]
+    if quantity == quantity_of(labels[0]) == "price":  # The volume traded is no price.
+        choices = [c for c in choices if quantity_of(c) == "price" or not unit_in(c)]
     if quantity == "load" and len(parts := registers(labels[0], labels)) > 1:
         choices.insert(0, parts)
     is_clear = (

@@ -158,13 +158,16 @@ def with_lengths(
     # A column may be coarser than its file: half-hourly in rows of 15 minutes.
     apart = np.diff(np.flatnonzero(value.notna()))
     every = int(np.median(apart)) if len(apart) > 1 else 1
-    is_coarse = (every - 1) * len(apart) > 5 and np.mean(apart == every) > 0.8
-    if is_coarse and np.isnan(stated[0]):
+    if (every - 1) * len(apart) > 5 and np.mean(apart == every) > 0.8:
         table.cautions.append(
             f"{rows.values.columns[0]!r} is filled only once in {every} rows, so "
             "each value is taken to cover that many"
         )
-        value, stated = value.dropna(), stated[value.notna()]
+        opens, closes = pd.DatetimeIndex(value.index[[0, every - 1]]).minute
+        is_last = value.notna().argmax() == every - 1 and opens == 0 < closes
+        if is_last and not rows.timing.ending:  # The row of 00:45 has its whole hour.
+            value = value.shift(1 - every)
+        value, stated = value.dropna(), every * stated[value.notna()]
     times, start = seconds(value.index), value.index
     room = np.append(np.diff(times), np.inf)
     if np.sum(stated > room) > max(2, len(stated) / 10):
