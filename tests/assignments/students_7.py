@@ -23,6 +23,13 @@ MISTAKES = [
     ),
     Student(
         PILOT,
+        "rounded-profit",
+        "2-profit",
+        {"discount)[favourite]": "discount)[favourite].round(4)"},
+        told="do not round",
+    ),
+    Student(
+        PILOT,
         "one-sign-for-all",
         "3-informative 4-towns 4-home",
         {"np.geomspace(0.0015, 0.6, budget)": "np.full(budget, 0.7)"},

@@ -139,6 +139,29 @@ def test_a_small_case_says_what_else_went_wrong(result, said):
     assert said in small_case(student, "hidden-1-rents")
 
 
+@pytest.mark.parametrize(
+    ("name", "test", "said"),
+    [
+        ("one-sign-for-all", "3-informative", "The mean error is 3"),
+        ("pays-the-whole-saving", "4-home", "Your menus earn 0.0%, and"),
+    ],
+)
+def test_a_whole_pilot_is_no_small_case_so_its_score_is_given(name, test, said):
+    student = next(student for student in MISTAKES if student.name == name)
+    text = small_case(student, f"hidden-{test}")
+    assert text.startswith(f"The case is too large to show. {said}")
+
+
+@pytest.mark.parametrize(
+    ("seed", "failed"), [(10, {"check-4-post", "hidden-4-home"}), (8, set())]
+)
+def test_the_pilots_check_and_marks_agree_whatever_the_luck(seed, failed):
+    """It passes in practice, but earns 55% at home on one seed, and 79% away on one."""
+    edits = {"]), offs\n": "]), offs * (far.flat[at] > 2)\n"}
+    student = students.Student("7-pilot", "", edits=edits)
+    assert set(attempt(student, seed, skip=["experiment", "cell-"])) == failed
+
+
 @pytest.mark.parametrize("student", LIBRARY_CALLERS, ids=label)
 def test_library_callers_fail_only_because_of_the_ban(student):
     model = instructor_notebook(source.read(SOURCES[student.assignment]))

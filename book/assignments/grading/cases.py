@@ -60,11 +60,15 @@ def small_case(
     call = min(found, key=lambda call: len(_text(call.args)))
     exec(model, ours := dict(names))
     right = ours[call.function]
+    expected = right(*copy.deepcopy(call.args))
+    message = str(call.error).partition("\n")[0][:150]
+    if message and max(len(_text(call.args)), len(_text(expected))) > LONGEST:
+        said = message if error == "AssertionError" else f"{error}: {message}"
+        return f"The case is too large to show. {said}"
     inputs = zip(inspect.signature(right).parameters, call.args, strict=False)
     lines = [f"A case on which {call.function} fails:"]
     lines += [_line(f"{name} =", value) for name, value in inputs]
-    lines.append(_line("Expected, or as good:", right(*copy.deepcopy(call.args))))
-    message = str(call.error).partition("\n")[0][:150]
+    lines.append(_line("Expected, or as good:", expected))
     if call.returned:
         lines.append(_line("Yours gave:", call.result))
         lines += [message] if message and error == "AssertionError" else []
