@@ -342,6 +342,9 @@ def moodle(term):
     }
     names = {"31": "Zoë A_B", "32": "Li", "33": "Li", "34": "Typed", "35": "Away"}
     term.rows = moodle_rows(names | {"36": "Colab"}, out_of="100.00")
+    term.rows[3][3] = "Draft (not submitted)"
+    with term.gradebook() as book:  # as an earlier assignment's team would leave it
+        book.update_or_create_student("32", last_name="Team Red")
     term.moodle = term.grade(RENT, files, term.rows, GRADE_MOODLE)
     return term
 
@@ -362,6 +365,19 @@ def test_a_library_that_the_grader_lacks_holds_the_mark_back(moodle):
     )
 
 
+def test_a_draft_is_pointed_out(moodle):
+    assert "never submitted" in attention(moodle.moodle, "33")
+    assert not attention(moodle.moodle, "32")
+
+
+def test_an_answer_is_marked_under_its_authors_name(moodle):
+    with moodle.gradebook() as book:
+        assert book.find_student("32").last_name == "Li"
+        book.update_or_create_student("32", last_name="A later assignment's team")
+    answers = marking.mark(RENT, moodle.course).children[2].children[1]
+    assert any("Li (32)" in row.children[0].value for row in answers.children)
+
+
 def test_pasted_answers_are_pointed_out(moodle):
     assert re.search(r"- Zoë A_B \(31\).*: close to the model", moodle.moodle.stdout)
     assert "Listen for" in (moodle.course / "oral" / f"{RENT}.md").read_text("utf-8")
@@ -378,6 +394,7 @@ def test_moodle_gets_feedback_as_pages_that_give_nothing_away(moodle):
     assert texts[2].count("A case on which best_delays fails") == 2
     assert "Marks were lost in questions 3 and 4." in texts[2]
     assert "11 of 11 marks so far" in texts[0]
+    assert "On Moodle's scale, your mark is 55 of 100." in texts[0]
     assert "Still to be marked: questions 5 and 6, worth 9 more marks" in texts[0]
     assert not leaks("".join(texts), ["hidden", "support"])
 
@@ -519,6 +536,11 @@ def test_a_late_teams_marks_and_feedback_agree(second_release):
     marks, page, _ = run(late_penalty=0)
     assert marks[::2] == ["17"] * 2 and "your final mark to 17 of 20" in page
     assert "Late penalty" not in page
+
+    rows[3][5] = "4"
+    write_rows(path, rows)
+    marks, page, _ = run()
+    assert marks[::2] == ["17", "4"] and "your final mark to 4 of 20" in page
 
 
 def test_a_late_group_on_canvas(second_release):

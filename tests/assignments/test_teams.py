@@ -30,11 +30,11 @@ def enrolled(tmp_path, rows, paths, roster=None, records=()):
     (tmp_path / "a.zip").write_bytes(zipped(dict.fromkeys(paths, "")))
     column = COLUMN if rows[0][0] == "Student" else None
     found = sheet.read(write_rows(tmp_path / "book.csv", rows), column)
-    roster = roster and write_rows(tmp_path / "groups.csv", roster)
+    roster = roster and teams.read_roster(write_rows(tmp_path / "groups.csv", roster))
     folder = SimpleNamespace(
         records=lambda: dict(records), submitted=lambda: list(records)
     )
-    with download.opened(tmp_path / "a.zip") as (hand_ins, _):
+    with download.opened(tmp_path / "a.zip", roster) as (hand_ins, _):
         groups = teams.teams_of(found, hand_ins, roster)
         teams.find_owners(found, hand_ins, groups)
         students = enrol(folder, found, hand_ins, groups is not None)
@@ -97,6 +97,35 @@ def test_canvas_needs_its_list_of_groups_and_says_so(tmp_path):
     jose.notes.append(report.NOTHING)
     last = report.readiness(students, [], {}, "Canvas", "a")
     assert last == "NOT ready to upload: 1 notebook that may be a team's."
+
+
+@pytest.mark.parametrize(
+    ("group", "file", "name"),
+    [
+        ("Lab_12", "lab_12_11_9_a.ipynb", "lab_12"),
+        ("Lab_12", "lab_12_LATE_11_9_a.ipynb", "lab_12"),
+        ("Lab", "lab_11_13_9_a.ipynb", "lab"),
+    ],
+)
+def test_the_number_in_a_groups_name_is_no_students_id(tmp_path, group, file, name):
+    roster = [[cell.replace("Team Red", group) for cell in row] for row in ROSTER]
+    students = enrolled(tmp_path, CANVAS, [file], roster)
+    assert whose(students) == {"11": name, "13": name}
+
+
+def test_a_group_that_the_list_lacks_holds_up_the_upload(tmp_path):
+    students = enrolled(tmp_path, CANVAS, ["renamed_11_9_a.ipynb"], ROSTER)
+    students[2].notes.append(report.NOTHING)
+    last = report.readiness(students, [], {}, "Canvas", "a")
+    assert last == "NOT ready to upload: 1 notebook that may be a team's."
+
+
+def test_a_student_who_changes_teams_takes_no_marks_along(tmp_path):
+    records = {"12": Record("Canvas", "12", "teamred", members=["11", "12", "13"])}
+    roster = [*ROSTER[:2], ["B", "12", "Green"], ROSTER[3]]
+    files = ["green_12_8_a.ipynb", "teamred_13_9_a.ipynb"]
+    students = enrolled(tmp_path, CANVAS, files, roster, records)
+    assert [s.work.folder for s in students if s.row] == ["12", "12-again", "12"]
 
 
 @pytest.mark.parametrize("name", ["núñezjosé", "nunezjose", "nezjos", "josenunez", ""])

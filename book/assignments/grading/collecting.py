@@ -111,8 +111,9 @@ def _teams(
         if record.members and record.platform == "Canvas"
     }
     teams = {}
-    for hand_in in (hand_in for hand_in in hand_ins if hand_in.members is not None):
-        # Canvas may name another member in each download.
+    shared = [hand_in for hand_in in hand_ins if hand_in.members is not None]
+    # Canvas may name another member in each download, or one who has changed teams.
+    for hand_in in sorted(shared, key=lambda hand_in: hand_in.name not in known):
         name = known.get(hand_in.name, hand_in.id)
         while name in teams:
             name += "-again"

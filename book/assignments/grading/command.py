@@ -66,9 +66,10 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
     """Write the files in marks/, and return the report."""
     stem = folder.root / "marks" / folder.name
     path = Path(f"{stem}.csv")
-    with download.opened(options.archive) as (hand_ins, strays):
+    roster = teams.read_roster(options.groups) if options.groups else None
+    with download.opened(options.archive, roster) as (hand_ins, strays):
         sheet = _class_list(folder, options, hand_ins)
-        groups = teams.teams_of(sheet, hand_ins, options.groups)
+        groups = teams.teams_of(sheet, hand_ins, roster)
         teams.find_owners(sheet, hand_ins, groups)
         students = enrol(folder, sheet, hand_ins, groups is not None)
         questions = report.questions_of(folder.release)
@@ -94,7 +95,7 @@ def grade(folder: Folder, options: argparse.Namespace) -> str:
     results = _read_results(folder, students, bool(unlike))
     anonymous = any(s.hand_in and s.hand_in.anonymous and not s.row for s in students)
     for student in students:
-        student.notes += _standing(student, anonymous)
+        student.notes += _standing(student, sheet, anonymous)
         marks.enter(sheet, student, results.get(student.work.folder), scale)
     sheet.write(path)
     folder.save(records)
@@ -194,6 +195,7 @@ def _class_list(
         raise ValueError(
             f"nobody in {options.archive} is in {options.gradebook}. Download both "
             "from the same assignment"
+            + (", and for teams give --groups" if platform == "Canvas" else "")
         )
     return sheet
 
@@ -205,8 +207,8 @@ def _run_notebooks(folder: Folder, students: list[Student], jobs: int) -> None:
     with folder.gradebook() as book:
         for student in ready:
             entry = book.update_or_create_student(student.folder)
-            nameless = not (entry.first_name or entry.last_name)
-            if student.name and (nameless or student.members):
+            # A team may have had this ID in another assignment. We set no first names.
+            if student.name and (student.members or not entry.first_name):
                 # The Formgrader puts names into its pages as they are.
                 name = student.name.translate(str.maketrans("<>", "‹›"))
                 book.update_or_create_student(student.folder, last_name=name)
@@ -262,9 +264,14 @@ def _read_results(
     return results
 
 
-def _standing(student: Student, anonymous: bool) -> list[str]:
+def _standing(student: Student, sheet: Sheet, anonymous: bool) -> list[str]:
     hand_in, work = student.hand_in, student.work
     notes = [hand_in.doubt] if hand_in and hand_in.doubt else []
+    statuses = [
+        sheet.cell(owner.row, "Status") for owner in student.owners if owner.row
+    ]
+    if hand_in and any(status.startswith("Draft") for status in statuses):
+        notes.append("a draft that was never submitted, and was marked all the same")
     if student.members is not None:
         if not student.members:
             notes.append("given to nobody, so the mark is only in the questions file")

@@ -24,7 +24,9 @@ MOODLE = re.compile(
 )
 CANVAS_ENDING = r"_((?P<attachment>\d+)_(?P<file>.+)|(text|link)\.html)"
 ANONYMOUS = re.compile(r"(?P<late>LATE_)?anon_(?P<id>[A-Za-z\d]+)" + CANVAS_ENDING)
-CANVAS = re.compile(r"(?P<name>.*?)(?P<late>_(?i:late))?_(?P<id>\d+)" + CANVAS_ENDING)
+AFTER_A_NAME = r"(?P<late>_(?i:late))?_(?P<id>\d+)" + CANVAS_ENDING
+CANVAS = re.compile(r"(?P<name>.*?)" + AFTER_A_NAME)
+NUMBERED_GROUP = re.compile(r"(?P<name>.*?_\d+)" + AFTER_A_NAME)
 BY_HAND = re.compile(r"(?P<id>\w[\w.@-]*?)_(?P<file>.+)")
 CLUTTER = re.compile(
     r"(^|/)(__MACOSX|__pycache__|\.ipynb_checkpoints|\.DS_Store|\.git|\._[^/]*)(/|$)"
@@ -90,7 +92,9 @@ class HandIn:
 
 
 @contextlib.contextmanager
-def opened(path: Path) -> Iterator[tuple[list[HandIn], list[str]]]:
+def opened(
+    path: Path, groups: dict[str, str] | None = None
+) -> Iterator[tuple[list[HandIn], list[str]]]:
     """Give the hand-ins of a zip or a folder, and the files that belong to nobody."""
     with contextlib.ExitStack() as stack:
         if path.is_dir():  # some browsers unpack a download
@@ -102,7 +106,7 @@ def opened(path: Path) -> Iterator[tuple[list[HandIn], list[str]]]:
         if lone and lone.path.lower().endswith(".zip") and not _on_a_platform(lone):
             entries = _zipped(_zip(io.BytesIO(lone.read()), path))
             _check_size(entries, path)
-        hand_ins, strays = _sort(entries)
+        hand_ins, strays = _sort(entries, groups)
         if not hand_ins:
             raise ValueError(
                 f"{path} holds no file named as Canvas or Moodle names them, nor like "
@@ -155,19 +159,28 @@ def _check_size(entries: list[Entry], path: Path) -> None:
         )
 
 
-def _on_a_platform(entry: Entry) -> tuple[str, re.Match[str]] | None:
+def _on_a_platform(
+    entry: Entry, groups: dict[str, str] | None = None
+) -> tuple[str, re.Match[str]] | None:
     parts = entry.path.split("/")
     for part in parts:
         if found := MOODLE.fullmatch(part):
             return "Moodle", found
     if MOODLES in entry.path:  # the folder of those in no group, which has no number
         return None
+    # Canvas's group Lab_5 would otherwise pass for the student whose ID is 5.
+    if groups and (found := NUMBERED_GROUP.fullmatch(parts[-1])):
+        group = re.sub(r"\W", "", groups.get(found["id"], ""))
+        if group.lower() == found["name"].lower():
+            return "Canvas", found
     found = ANONYMOUS.fullmatch(parts[-1]) or CANVAS.fullmatch(parts[-1])
     return ("Canvas", found) if found else None
 
 
-def _sort(entries: list[Entry]) -> tuple[list[HandIn], list[str]]:
-    owners = [_on_a_platform(entry) for entry in entries]
+def _sort(
+    entries: list[Entry], groups: dict[str, str] | None
+) -> tuple[list[HandIn], list[str]]:
+    owners = [_on_a_platform(entry, groups) for entry in entries]
     if not any(owners) and not any(MOODLES in entry.path for entry in entries):
         matches = [BY_HAND.fullmatch(PurePosixPath(e.path).name) for e in entries]
         owners = [("", found) if found else None for found in matches]

@@ -38,9 +38,11 @@ def mark(name: str, root: Path = Path()) -> ui.Widget:
 
 
 def _panes(folder: Folder, asked: NotebookNode, model: NotebookNode) -> list[ui.Widget]:
+    # The gradebook has one name for an ID, which may be a team's in another assignment.
+    names = {who: record.name for who, record in folder.records().items()}
     with folder.gradebook() as book:
         rows = [
-            _row(folder, submission.student, grade)
+            _row(folder, submission.student, names, grade)
             for submission in book.assignment_submissions(folder.name)
             for notebook in submission.notebooks
             for grade in notebook.grades
@@ -53,14 +55,15 @@ def _panes(folder: Folder, asked: NotebookNode, model: NotebookNode) -> list[ui.
     ]
 
 
-def _row(folder: Folder, student: Any, grade: Any) -> ui.Widget:
+def _row(folder: Folder, student: Any, names: dict[str, str], grade: Any) -> ui.Widget:
     name, who, part = folder.name, student.id, grade.name
     path = folder.notebook("autograded", who)
     cells = nbformat.read(path, 4).cells if path.exists() else []
     answer = "".join(_html(cell) for cell in cells if label(cell) == part)
     link = quote(path.relative_to(folder.root).as_posix())
+    author = names.get(who) or student.last_name or ""
     title = (
-        f"<hr><b>{escape(student.last_name or '')} ({escape(who)})</b> · "
+        f"<hr><b>{escape(author)} ({escape(who)})</b> · "
         f'<a href="/lab/tree/{link}" target="_blank"><u>notebook and charts</u></a>'
     )
     given = "" if unmarked(grade) else grade.score

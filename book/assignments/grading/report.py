@@ -15,7 +15,6 @@ from .feedback import unmarked
 from .late import NO_PENALTY
 from .lifting import label, question
 from .running import HEADING, OUT_OF_TIME, errors
-from .teams import MAY_BE_A_TEAMS
 
 NOTHING = "handed in nothing"
 PACKAGES = {"sklearn": "scikit-learn", "PIL": "pillow", "cv2": "opencv-python"}
@@ -114,7 +113,7 @@ def readiness(
         "of unknown owner": sum(s.graded and not s.owners for s in works)
         + sum(stray.endswith(".ipynb") for stray in strays),
         "that may be a team's": sum(
-            absent and h.doubt == MAY_BE_A_TEAMS for h in hand_ins
+            absent and bool(h.doubt) and h.members is None for h in hand_ins
         ),
         "anonymous": sum(
             bool(s.hand_in and s.hand_in.anonymous and not s.row) for s in works

@@ -8,25 +8,32 @@ from pathlib import Path
 from .download import HandIn
 from .sheet import Sheet, key, read_csv
 
-MAY_BE_A_TEAMS = "named as if for a team: give --groups, so that every member is marked"
+ROSTER = (
+    "--groups takes Canvas's list of groups, with the columns canvas_user_id and "
+    "group_name, and needs Canvas's --gradebook"
+)
+
+
+def read_roster(path: Path) -> dict[str, str]:
+    """Each student's group on Canvas."""
+    header, *rows = read_csv(path)
+    if {"canvas_user_id", "group_name"} - {*header}:
+        raise ValueError(ROSTER)
+    who, team = header.index("canvas_user_id"), header.index("group_name")
+    pairs = {(key(row[who]), row[team]) for row in rows if row[who] and row[team]}
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError(f"{path} puts a student in two groups: give one set")
+    return dict(pairs)
 
 
 def teams_of(
-    sheet: Sheet, hand_ins: list[HandIn], roster: Path | None
+    sheet: Sheet, hand_ins: list[HandIn], roster: dict[str, str] | None
 ) -> dict[str, str] | None:
     """Each student's team, if the class works in teams."""
     if roster is not None:
-        header, *rows = read_csv(roster)
-        if sheet.platform != "Canvas" or {"canvas_user_id", "group_name"} - {*header}:
-            raise ValueError(
-                "--groups takes Canvas's list of groups, with the columns "
-                "canvas_user_id and group_name, and needs Canvas's --gradebook"
-            )
-        who, team = header.index("canvas_user_id"), header.index("group_name")
-        pairs = {(key(row[who]), row[team]) for row in rows if row[who] and row[team]}
-        if len(dict(pairs)) < len(pairs):
-            raise ValueError(f"{roster} puts a student in two groups: give one set")
-        return dict(pairs)
+        if sheet.platform != "Canvas":
+            raise ValueError(ROSTER)
+        return roster
     if sheet.platform != "Moodle":
         return None
     columns = [n for n, heading in enumerate(sheet.header) if heading == "Group"]
@@ -63,7 +70,8 @@ def find_owners(
                 hand_in.members = members
             elif row and not _is_name(hand_in.name, name):
                 hand_in.doubt = (
-                    MAY_BE_A_TEAMS
+                    "named as if for a team: give --groups, so that every member is "
+                    "marked"
                     if teams is None
                     else f"named {hand_in.name!r}, which is not their name, nor their "
                     "group's alone, so only they were marked"
