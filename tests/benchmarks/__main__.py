@@ -23,6 +23,8 @@ if unknown := set(parts) - set(PARTS):
 sys.path[:1] = [str(TESTS), str(TESTS.parent), str(TESTS.parent / "book" / "_ext")]
 # Idle BLAS threads spin, and that would count as CPU time.
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+# nbgrader runs programs of this environment, which need not be active.
+os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 for part in parts:
     print(f"## {part}\n", flush=True)
     start = time.perf_counter()
