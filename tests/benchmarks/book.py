@@ -43,10 +43,8 @@ def neighbour(control):
     if isinstance(control, ipywidgets.Checkbox):
         return not control.value
     if hasattr(control, "options"):
-        first = control.index
-        control.index = first - 1 if first else 1
-        moved, control.index = control.value, first
-        return moved
+        # Moving it would run the explorer, and fill its caches.
+        return control._options_values[control.index - 1 if control.index else 1]
     up = control.value + control.step
     return up if up <= control.max else control.value - control.step
 
