@@ -8,13 +8,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..model.profile import Profile
-from ..model.records import ROUNDING, Floats, Record, number, require_type
+from ..model.records import ROUNDING, Floats, Record, require_type
 from ..model.schedule import Schedule
 from ..scheduling.splitting import optimal_schedule
 from .bound import Relaxation, require_firm
 from .market import Market
 from .prices import information_rent, menu_prices, require_position
-from .search import Search
+from .search import Search, node_budget, relative_gap
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,12 +76,7 @@ class Design(Record):
     @property
     def gap(self) -> float:
         """The most that other menus could save, as a share of the objective."""
-        saving = self.objective - self.lower_bound
-        return (
-            saving / abs(self.objective)
-            if self.objective
-            else (np.inf if saving else 0.0)
-        )
+        return relative_gap(self.objective, self.lower_bound)
 
     @property
     def revenue(self) -> float:
@@ -229,10 +224,9 @@ def first_best(
 def _best(
     problem: Relaxation, firm: str, tolerance: float, max_nodes: int, position: float
 ) -> Design:
-    if number("max_nodes", max_nodes) < 1:
-        raise ValueError(f"max_nodes must be at least 1, but is {max_nodes}")
+    turns = node_budget(max_nodes)
     search = Search(problem, tolerance)
-    bound = search.run(range(int(max_nodes)))
+    bound = search.run(turns)
     design = _price(
         problem.market, firm, search.schedule, problem.stays[search.choice], position
     )

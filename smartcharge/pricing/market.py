@@ -11,6 +11,7 @@ from ..model.fleet import Fleet
 from ..model.profile import Profile
 from ..model.records import (
     ROUNDING,
+    Bools,
     Floats,
     Record,
     columns,
@@ -130,8 +131,7 @@ class Market(Record):
                 f"stay must be arrivals x classes, {shape}, but has shape {given.shape}"
             ) from None
         require(
-            (stays >= self.shortest_stay * (1 - ROUNDING))
-            & (stays <= self.max_stay * (1 + ROUNDING)),
+            self._allows(stays),
             lambda k: (
                 f"stay must be between {self.shortest_stay:g} and {self.max_stay:g} h, "
                 f"but class {k % shape[1] + 1}, arriving at "
@@ -139,6 +139,10 @@ class Market(Record):
             ),
         )
         return stays
+
+    def _allows(self, stays: Floats) -> Bools:
+        long_enough = stays >= self.shortest_stay * (1 - ROUNDING)
+        return long_enough & (stays <= self.max_stay * (1 + ROUNDING))
 
     def _delays(self, stays: Floats) -> Floats:
         # A stay of 3 h is no delay even if energy / max_rate comes to

@@ -14,6 +14,17 @@ _ROUNDS_IN_SPELL = 30
 _MOST_SPELLS = 8
 
 
+def relative_gap(objective: float, lower_bound: float) -> float:
+    saving = objective - lower_bound
+    return saving / abs(objective) if objective else (np.inf if saving else 0.0)
+
+
+def node_budget(max_nodes: int) -> range:
+    if number("max_nodes", max_nodes) < 1:
+        raise ValueError(f"max_nodes must be at least 1, but is {max_nodes}")
+    return range(int(max_nodes))
+
+
 class Problem(Protocol):
     """What the search asks of a `Relaxation`, or of several days' taken together."""
 
@@ -44,6 +55,7 @@ class Search:
     """Finds ``choice`` and its ``schedule``; `run` returns their certificate."""
 
     choice: Ints
+    cost: float  # of charging
     schedule: Any
     marginal: Floats  # the prices that the schedule sets
     price: Floats  # behind the best bound on all the menus at once
@@ -92,7 +104,7 @@ class Search:
         waiting = np.take_along_axis(self.problem.waiting, choice[..., None], 2).sum()
         if cost + waiting < self.objective:
             self.objective, self.choice = cost + waiting, choice
-            self.schedule, self.marginal = schedule, price
+            self.cost, self.schedule, self.marginal = cost, schedule, price
         return price
 
     def _tighten(self, node: _Node) -> Ints:

@@ -49,10 +49,9 @@ def compare(
             )
         if name != "asap":
             require_room(self, name)
-    # With a least rate, `cheapest` takes account of any plan that is made before it.
     plans = {
         name: self.by_rule(name) if name in RULES else getattr(self, name)
-        for name in sorted(names, key=lambda name: name == "cheapest")
+        for name in names
     }
     rows = {name: _row(self, plans[name], real and billed, supply) for name in names}
     table = _Noted(pd.DataFrame.from_dict(rows, orient="index").rename_axis("policy"))

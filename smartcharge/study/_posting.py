@@ -6,15 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..model.records import (
-    ROUNDING,
-    Floats,
-    Ints,
-    Record,
-    numbers,
-    require,
-    require_type,
-)
+from ..model.records import Floats, Ints, Record, numbers, require, require_type
 from ..model.schedule import Schedule
 from ..pricing.choice import WALK_AWAY, choose
 from ..pricing.market import Market
@@ -151,8 +143,7 @@ def checked_offers(
             f"{stays.shape} and {asked.shape}"
         )
     require(
-        (stays >= market.shortest_stay * (1 - ROUNDING))
-        & (stays <= market.max_stay * (1 + ROUNDING)),
+        market._allows(stays),
         lambda k: (
             f"stay must be between {market.shortest_stay:g} h, which the charge itself "
             f"takes, and {market.max_stay:g} h, but offer {k % offers + 1} has "

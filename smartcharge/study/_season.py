@@ -71,13 +71,13 @@ class Season:
         distance = np.abs(choices - np.median(choices, axis=0)).sum(axis=2)
         return choices[distance.argmin(axis=0), np.arange(choices.shape[1])]
 
-    def serve(self, choice: Ints) -> tuple[float, Floats, float]:
-        """Return the days' true cost and prices; the cost stands for the schedules."""
+    def serve(self, choice: Ints) -> tuple[float, Floats, None]:
+        """Return the days' true cost and prices. Their schedules are not kept."""
         if any(len({0, *menu}) > self.offers for menu in choice.tolist()):
-            return np.inf, self.marginal_cost(self.demand), np.inf
+            return np.inf, self.marginal_cost(self.demand), None
         daily = [day.serve(self.by_block(choice))[:2] for day in self.days]
         cost = sum(cost for cost, _ in daily)
-        return cost, np.concatenate([price for _, price in daily]), cost
+        return cost, np.concatenate([price for _, price in daily]), None
 
 
 def best_offers(cost: Floats, offers: int) -> tuple[Ints, float]:

@@ -13,7 +13,7 @@ from ..model.records import ROUNDING, Floats, Record, number, require_type
 from ..pricing.bound import Relaxation
 from ..pricing.market import Market
 from ..pricing.prices import require_position
-from ..pricing.search import Search
+from ..pricing.search import Search, node_budget, relative_gap
 from ._discounts import break_even, discounts_at, discounts_at_cost
 from ._posting import Response, checked_offers, respond
 from ._season import Season
@@ -59,9 +59,7 @@ class StandingMenu(Record):
     @property
     def gap(self) -> float:
         """The most that other such menus could save, as a share of the objective."""
-        if not (saving := self.objective - self.lower_bound):
-            return 0.0
-        return saving / abs(self.objective) if self.objective else np.inf
+        return relative_gap(self.objective, self.lower_bound)
 
     @property
     def profit(self) -> float:
@@ -205,16 +203,15 @@ def standing_menu(
     if position is not None or firm == "private":
         position = require_position(1 if position is None else position)
     nodes = max(400 // len(days), 8) if max_nodes is None else max_nodes
-    if number("max_nodes", nodes) < 1:
-        raise ValueError(f"max_nodes must be at least 1, but is {max_nodes}")
+    turns = node_budget(nodes)
 
     most = int(min(offers or np.inf, len(days[0].classes) + 1))
     relaxed = [Relaxation(market, firm, step, ordered=True) for market in days]
     season = Season(relaxed, most, by_arrival)
     search = Search(season, tolerance)
-    bound = search.run(with_progress(range(int(nodes)), "branch", progress))
+    bound = search.run(with_progress(turns, "branch", progress))
 
-    market, choice, cost = days[0], season.by_block(search.choice), search.schedule
+    market, choice, cost = days[0], season.by_block(search.choice), search.cost
     classes, stay = market.classes, relaxed[0].stays[choice]
     delay, bills = market._delays(stay), season.mean_bills(search.marginal)
     if position is None:
