@@ -61,7 +61,8 @@ async function draw(figure, number) {
   // Vega follows the window, but not a solution unfolding or a sidebar closing.
   const fit = async () => {
     if (!canvas.clientWidth) return;
-    await view.width(canvas.clientWidth).resize().runAsync();
+    // Forced: Vega keeps the plot's inner width here, which the new outer one may equal.
+    await view.signal("width", canvas.clientWidth, { force: true }).resize().runAsync();
     await view.resize().runAsync(); // again, in case the legend has wrapped
   };
   let width = 0;

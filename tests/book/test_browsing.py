@@ -67,6 +67,25 @@ def test_a_tap_shows_values_until_the_control_moves(page):
     expect(values).to_have_count(0)
 
 
+def test_a_chart_follows_a_box_that_shrinks_by_just_the_width_of_its_axes(page):
+    checks.unfold(page)
+    page.locator("figure.chart").evaluate_all(
+        """figures => figures.forEach(figure => {
+            const plot = figure.querySelector(".root > g > .background");
+            figure.style.width = `${plot.getBBox().width}px`;
+        })"""
+    )
+    checks.wait_until_drawn(page)
+    boxes, drawn = (
+        page.locator(selector).evaluate_all(f"all => all.map(one => one.{width})")
+        for selector, width in [
+            (".chart-canvas", "clientWidth"),
+            (".chart-canvas svg", "width.baseVal.value"),
+        ]
+    )
+    assert boxes and drawn == pytest.approx(boxes, abs=2)
+
+
 def test_the_contents_close_over_the_section_chosen(page):
     page.locator("button.secondary-toggle:visible").first.click()
     page.locator("dialog[open]").get_by_text("Long formulas").click()
