@@ -187,6 +187,11 @@ def _doubts(clause: list[_Range]) -> list[str]:
                 f"{text} are hours, not dates. If you mean hours, write "
                 f"{clock(start)}-{clock(end)}. Only whole months can be named"
             )
+        elif text.endswith("-12am") and _minutes(text[:-5], True)[1:]:
+            doubts.append(
+                f"{text} runs until midnight. If so, write {clock(start)}-24:00 or "
+                f"{clock(start - 720)}-24:00. If not, write {clock(start - 720)}-12:00"
+            )
         before = end
         if end % 30 == 29:
             doubts.append(

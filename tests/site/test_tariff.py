@@ -144,6 +144,8 @@ def test_a_rule_with_two_meanings_is_rewritten_both_ways(when, apart, shared):
         ("07:00-20:59: 0.3", "Do you mean 07:00-21:00?"),
         ("22-6, weekends: 0.3", "22-6 holds on Sat-Sun only"),
         ("Mon-Fri 9-12, 1-5: 0.3", "Do you mean 13:00-17:00?"),
+        ("9-12am: 0.3", "If not, write 09:00-12:00"),
+        ("7:30 to midnight: 0.3", "write 19:30-24:00 or 07:30-24:00"),
         ("7-21: 0.28c", "costs 0.0028 a kWh. If so, write 0.0028. If not, write 0.28"),
         ("7-21: 28", "If that is in cents, write 0.28"),
     ],
