@@ -4,12 +4,10 @@ Going from class i + 1's offer to class i's, the discount must grow by between t
 and theta[i + 1] times the extra disutility. After the last class comes "now".
 """
 
-import warnings
-
 import numpy as np
 
 from ..model.classes import Classes
-from ..model.records import ROUNDING, Floats, Ints
+from ..model.records import Floats, Ints
 
 # The share by which theta may be wrong before any class changes its offer.
 _ROOM = 1 / 8
@@ -41,12 +39,6 @@ def break_even(start: Floats, vehicles: Floats, needed: float, most: Floats) -> 
         if (prices <= most).all():
             return prices
         prices, free = np.minimum(prices, most), prices < most
-    if (loss := needed - vehicles @ prices) > ROUNDING * abs(needed):
-        warnings.warn(
-            f"the firm loses {loss:,.2f} a day, although a prompt charge is priced at "
-            "all that it is worth to a driver. Is the market's value too low?",
-            stacklevel=4,
-        )
     return np.minimum(prices, most)
 
 

@@ -129,7 +129,7 @@ def design_standing_menu(
     far as it takes for every class to keep its offer when theta is wrong by up to an
     eighth, or to the middle of a narrower interval. All prices then shift equally, to
     break even over the days. "Now" never costs more than the market's ``value``, and a
-    warning says if that leaves a loss.
+    warning says if that leaves either firm a loss.
 
     Parameters
     ----------
@@ -238,6 +238,13 @@ def standing_menu(
         objective=float(search.objective),
         lower_bound=float(bound),
     )
+    if -menu.profit > ROUNDING * (abs(cost) + (drivers * abs(discount)).sum()):
+        warnings.warn(
+            f"the firm loses {-menu.profit / len(days):,.2f} a day, although a prompt "
+            "charge is priced at all that it is worth to a driver. Is the market's "
+            "value too low?",
+            stacklevel=3,
+        )
     if max_nodes is None and menu.gap > max(WIDEST_GAP, tolerance + ROUNDING):
         warnings.warn(
             f"the standing menu's certified gap is {menu.gap:.2%}, so another may be "

@@ -177,9 +177,11 @@ def test_a_wide_gap_is_not_silent(monkeypatch):
         sc.design_standing_menu(days, step=1)
 
 
-def test_a_loss_is_not_silent():
-    with pytest.warns(UserWarning, match="the firm loses"):
-        menu = sc.design_standing_menu([street(value=4)], step=1)
+@pytest.mark.parametrize("firm", ["public", "private"])
+def test_a_loss_is_not_silent(firm):
+    with pytest.warns(UserWarning, match="the firm loses") as caught:
+        menu = sc.design_standing_menu([street(value=4)], firm, step=1)
+    assert f"loses {-menu.profit:.2f} a day" in str(caught[0].message)
     assert menu.prompt_price == [4] and menu.profit < 0
     assert menu.post(street(value=4)).left == 0
 
