@@ -167,6 +167,13 @@ def test_one_place_does_not_win_on_its_name(lookalike):
     assert set(follow(sc.read_prices, file, fill={"column": "Panama"})[0]) == {0.06}
 
 
+def test_a_place_unlike_the_others_in_size_does_not_win_in_silence():
+    file = lines("In kW", "Time,Hall,Loading dock", *(f"{t},600,20" for t in HOURS))
+    with pytest.warns(UserWarning, match="column='Loading dock' or column='Hall'"):
+        sc.read_load(file)
+    assert set(sc.read_load(file, column="Hall")) == {600}
+
+
 @pytest.mark.parametrize("count", [2, 3, 5])
 @pytest.mark.parametrize("step", [15, 30])
 def test_a_series_made_by_hand_has_gaps_at_its_end(step, count):

@@ -76,18 +76,23 @@ def _doubt_leader(
         and not _is_copy(peek(table, name), peek(table, other))
     ]
     # With no unit it may be one place among others, as 'Costa Rica' is no cost.
+    places = []
     if not unit_in(name) and (unknown or not means(name, *_PLAIN.split())):
         size = peek(table, name).abs().mean()
-        rivals += [
+        places = [
             other
             for other in others
             if other not in scores
             and not means(other, "intended", "other", "sent", "fee")
-            and size / 10 < peek(table, other).abs().mean() < size * 10
         ]
+        rivals += [
+            p for p in places if size / 10 < peek(table, p).abs().mean() < size * 10
+        ]
+    choices: dict[str, Any] = {option: [name, *(rivals or places)]}
     if rivals:
-        choices: dict[str, Any] = {option: [name, *rivals]}
         raise Doubt("several columns could be meant", **choices)
+    if places:
+        table.doubts.append(Doubt(f"{name!r} is taken for its name alone", **choices))
 
 
 def _is_copy(one: pd.Series, other: pd.Series) -> bool:
