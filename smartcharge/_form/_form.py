@@ -132,9 +132,15 @@ class Form:
             for key, table in tables.items()
             for note in table.attrs["notes"]
         ]
+        name = self.files["prices"].name
         if prices[1:]:
-            name = self.files["prices"].name
             self._warnings.append(f"Each kWh pays the price in {name} plus the tariff")
+        for money in tables["prices"].attrs["_currencies"] if name else ():
+            if not currency or _code(money) != _code(currency):
+                self._warnings.append(
+                    f"{name} is in {money}, and is not converted: every other price "
+                    "and charge is taken to be in the same money"
+                )
         report = Report(answer, tariff, self._warnings, entries, notes)
         self._show(report.html())
         self.download.value = _LINK.format(base64.b64encode(report.archive()).decode())
@@ -206,6 +212,10 @@ class _Progress(io.TextIOBase):
         if text.strip():
             self._say(text.strip())
         return len(text)
+
+
+def _code(money: str) -> str:
+    return {"€": "EUR", "$": "USD", "£": "GBP"}.get(money, money.upper())
 
 
 def _control(box: str) -> Any:

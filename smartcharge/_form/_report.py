@@ -65,8 +65,9 @@ class Report:
             "<details><summary>What you entered</summary>"
             f"<ul>{_each('li', self.entries)}</ul></details>"
             "<details><summary>How your files were read</summary>"
-            f"<ul>{_each('li', self.notes)}</ul><p>If a wrong column was taken, delete "
-            "it from the file and choose the file again.</p></details></div>"
+            f"<ul>{_each('li', self.notes)}</ul><p>Rows count from 0, below the "
+            "header. If a wrong column was taken, delete it from the file and choose "
+            "the file again.</p></details></div>"
         )
 
     def archive(self) -> bytes:

@@ -95,6 +95,18 @@ def test_a_file_of_prices_adds_to_the_tariff():
     assert "€6.00 now" in press(form, tariff="")
 
 
+@pytest.mark.parametrize(
+    ("heading", "typed", "differs"),
+    [("EUR/kWh", "€", False), ("€/kWh", "eur", False), ("EUR/kWh", "NOK", True)],
+)
+def test_prices_in_another_currency_are_not_relabelled_in_silence(
+    heading, typed, differs
+):
+    form = filled()
+    upload(form, "prices", hourly(heading, 0.5), "spot.csv")
+    assert ("is not converted" in press(form, currency=typed)) == differs
+
+
 def test_it_says_when_the_plan_raises_the_peak():
     form = filled(LOG + b"\n008,2024-06-17 13:00,2024-06-17 15:00,11")
     assert "the peak in June 2024, from 11.0 to 22.0 kW" in press(form)

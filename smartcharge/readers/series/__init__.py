@@ -183,9 +183,12 @@ def _read_load(table: Table) -> pd.Series:
 def _read_prices(table: Table) -> pd.Series:
     rows = _read_rows(table, "price")
     (name,) = rows.values.columns
-    prices = price_values(table, name, rows.values[name]).set_axis(rows.time)
-    steps = with_lengths(table, prices.sort_index(), rows, readings=False)
-    return with_gaps(table, steps, rows, "price")
+    values = price_values(table, name, rows.values[name])
+    prices = values.set_axis(rows.time).sort_index()
+    steps = with_lengths(table, prices, rows, readings=False)
+    prices = with_gaps(table, steps, rows, "price")
+    prices.attrs |= values.attrs  # for the form, which is told a currency
+    return prices
 
 
 def _read_rows(table: Table, quantity: str) -> Rows:

@@ -103,6 +103,7 @@ def price_values(table: Table, name: str, values: pd.Series) -> pd.Series:
         other = ("per " if in_hundredths(known) else "ct/") + (unit_in(known) or "kWh")
         why = f"the median price is {values.median():g} a kWh, an unlikely size"
         table.doubts.append(Doubt(why, unit=[other]))
+    values.attrs["_currencies"] = monies
     return values
 
 
