@@ -22,9 +22,8 @@ from ._terms import Terms
 if TYPE_CHECKING:
     from .site import Site
 
-# On a log for which `live` takes longer than these seconds, it is tried as a rival to
-# `cheapest` only if rounding has lost more than this share of the money or energy.
-_QUICK, _SLIGHT = 2, 0.01
+# Rounding may lose this share of the money or energy before more spells are worth it.
+_SLIGHT = 0.01
 # Amounts of money or energy that are this close are the same.
 _SAME = 1e-6
 
@@ -66,12 +65,12 @@ def cheapest(self: "Site") -> Schedule:
 
     It is an exact linear programme, with three exceptions. If it asks for less than
     `min_rate`, it is rounded, and gives way to any other plan of this site that keeps
-    the same rules and does better. (Where `live` takes over two seconds, it and
-    `by_rule` are tried only if rounding costs over 1%; where it takes a minute, not at
-    all.) A log of more than a few thousand sessions is solved some months at a time,
-    each part seeing three days into the next. And where a surplus earns more than an
-    import costs, a small site is settled with binary variables, while a large one gets
-    a good plan and a warning with a bound.
+    the same rules and does better. That means running `live`: where this would take
+    about a minute or more, a warning bounds the loss instead. A log of more than a few
+    thousand sessions is solved some months at a time, each part seeing three days into
+    the next. And where a surplus earns more than an import costs, a small site is
+    settled with binary variables, while a large one gets a good plan and a warning with
+    a bound.
     """
     plan = self._unrounded
     if self.min_rate and Spells.steady(plan).slower_than(self.min_rate):
@@ -90,7 +89,8 @@ def _runnable(site: "Site", ideal: Schedule) -> Schedule:
     if np.all(least - bound < _SAME):
         return best
     costly = bool(np.any(least - bound > _SLIGHT * np.abs(bound)))
-    for rival in _rivals(site, ideal, costly):
+    thorough = _size.live_seconds(site) <= _size.SLOW_SECONDS
+    for rival in _rivals(site, ideal, costly, thorough):
         more_energy, saving = least - (its := outcome(rival))
         if (
             (more_energy > _SAME or (more_energy > -_SAME and saving > _SAME))
@@ -98,6 +98,13 @@ def _runnable(site: "Site", ideal: Schedule) -> Schedule:
             and not Spells.steady(rival).slower_than(site.min_rate or 0)
         ):
             best, least = rival, its
+    if not thorough and np.any(least - bound >= 0.005):
+        kwh, money = np.maximum(least - bound, 0)
+        warnings.warn(
+            f"rounding to min_rate costs cheapest {money:,.2f} and {kwh:,.2f} kWh. "
+            "live or by_rule may lose less, but are too slow to try on this log",
+            stacklevel=4,
+        )
     return best
 
 
@@ -109,12 +116,13 @@ def _rounded(site: "Site", plan: Schedule, closely: bool = False) -> Schedule:
     return spells.schedule(site.base, site.fleet)
 
 
-def _rivals(site: "Site", ideal: Schedule, costly: bool) -> Iterator[Schedule]:
+def _rivals(
+    site: "Site", ideal: Schedule, costly: bool, thorough: bool
+) -> Iterator[Schedule]:
     yield from (site.asap, site.even, site.optimal)
     if costly:
         yield _rounded(site, ideal, closely=True)
-    patience = _size.SLOW_SECONDS if costly else _QUICK
-    if _size.live_seconds(site) < patience:
+    if thorough:
         yield site._replanned
         yield from map(site.by_rule, _rules.RULES if site.limit else ())
 

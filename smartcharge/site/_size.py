@@ -12,6 +12,7 @@ import numpy as np
 from ..model.records import Floats
 from ..model.timeline import MOST_PAIRS
 from . import _foresight
+from ._rules import RULES
 from ._spells import Cars, pairs
 from ._terms import Terms
 
@@ -23,6 +24,10 @@ _MOST_PAIRS, _MOST_UNKNOWNS = 8_000_000, 1_000_000
 _SLOW_PAIRS, _SLOW_UNKNOWNS, SLOW_SECONDS = 3_000_000, 400_000, 45
 # What `live` takes for each plan, and for each unknown in it.
 _SECONDS_A_PLAN, _SECONDS_AN_UNKNOWN = 4e-3, 8e-6
+# In a plan of this many unknowns, each takes twice as long.
+_CROWDED = 6000
+# A rule, or rounding to `min_rate`, ranks the vehicles present whenever one is full.
+_SECONDS_A_RANKING = 1e-6
 _CURE = (
     "Pass step=0.25 (or a longer one) to prepare_site, with a load and prices that are "
     "no finer than that; or take fewer sessions"
@@ -57,23 +62,31 @@ def require_room(site: "Site", policy: str) -> bool:
 
 def live_seconds(site: "Site") -> float:
     """Return roughly how long `live` takes to plan for all present at each arrival."""
-    arrival, deadline = np.sort(site.fleet.arrival), np.sort(site.fleet.deadline)
-    times = np.unique(arrival)
-    present = np.searchsorted(arrival, times, "right") - np.searchsorted(
-        deadline, times
-    )
+    present = _present(site, np.unique(site.fleet.arrival))
     # Each has about half of its stay ahead, cut by the meter and by the others' moves.
     terms = Terms.of(site)
     cuts: list[Floats] = [terms.edges, terms.marks[: None if terms.fees.any() else 0]]
     if site.limit or site.base.values.min() < 0:
-        cuts.append(deadline)
+        cuts.append(site.fleet.deadline)
     ahead = pairs(Cars.of(site.fleet), np.unique(np.concatenate(cuts))).mean() / 2 + 5
-    unknowns = present.sum() * ahead
-    return float(_SECONDS_A_PLAN * len(times) + _SECONDS_AN_UNKNOWN * unknowns)
+    unknowns = present * ahead
+    rankings = present @ present if site.min_rate else 0
+    return float(
+        _SECONDS_A_PLAN * len(present)
+        + _SECONDS_AN_UNKNOWN * unknowns @ (1 + unknowns / _CROWDED)
+        + _SECONDS_A_RANKING * rankings
+    )
+
+
+def _present(site: "Site", times: Floats) -> Floats:
+    come = np.searchsorted(np.sort(site.fleet.arrival), times, "right")
+    return 1.0 * (come - np.searchsorted(np.sort(site.fleet.deadline), times))
 
 
 def warn_of_wait(site: "Site", policy: str, stacklevel: int) -> None:
     seconds = live_seconds(site) if policy == "live" else 0
+    if policy in RULES or (policy == "cheapest" and site.min_rate):
+        seconds = _SECONDS_A_RANKING * _present(site, site.fleet.deadline).sum()
     if require_room(site, policy) or seconds > SLOW_SECONDS:
         wait = "hours" if seconds > 3600 else "a minute or more"
         warnings.warn(

@@ -179,6 +179,28 @@ def test_cheapest_never_loses_to_a_plan_that_keeps_the_rules(seed):
     assert (others.bill[others.energy > energy - 1e-6] > bill - 1e-5).all()
 
 
+def long_log():
+    """Four cars that rounding serves badly, then many that need no plan."""
+    later = 24 * 31 + 2 * np.arange(520)
+    arrival = np.r_[10.9, 11.2, 9.7, 11.9, later]
+    stay = np.r_[2.2, 4.2, 1.3, 3.8, [1] * 520]
+    log = sessions(arrival, arrival + stay, np.r_[4.8, 6.5, 6.4, 8.2, [11] * 520])
+    options = {"prices": "9-10: 0.1; otherwise: 0.3", "demand_charge": 12}
+    return sc.prepare_site(log, 11, min_rate=1.4, **options)
+
+
+def test_a_slight_loss_on_a_long_log_gives_way_to_live():
+    site = long_log()
+    assert total(site, site.cheapest) <= total(site, site.live)
+
+
+def test_where_live_is_too_slow_to_try_the_loss_is_bounded(monkeypatch):
+    monkeypatch.setattr("smartcharge.site._size.SLOW_SECONDS", 1)
+    site = long_log()
+    with pytest.warns(UserWarning, match=r"costs cheapest 12\.64 and 0\.00 kWh"):
+        assert total(site, site.cheapest) == pytest.approx(2056.23, abs=0.01)
+
+
 @pytest.mark.parametrize("known", [slice(6, None), slice(18), [*range(18), 23]])
 def test_load_without_a_price_sets_the_peak_and_is_reported(known):
     load = hourly([36] + [2] * 19 + [36] + [2] * 3)

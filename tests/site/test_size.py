@@ -20,9 +20,18 @@ def test_a_vast_site_is_refused_before_any_plan_is_made(cars, days):
         site.bill(site.cheapest)
 
 
-@pytest.mark.parametrize(("policy", "days"), [("live", 1), ("cheapest", 4)])
-def test_a_long_run_is_announced_first(policy, days):
-    site = sc.prepare_site(**busy_site(400, days))
+@pytest.mark.parametrize(
+    ("policy", "size", "options"),
+    [
+        ("live", (250, 1), {}),
+        ("live", (6000, 1), {"step": 0.25}),
+        ("live", (2000, 2), {"step": 1, "min_rate": 1.4}),
+        ("cheapest", (400, 4), {}),
+        ("cheapest", (6000, 4), {"step": 1, "min_rate": 1.4}),
+    ],
+)
+def test_a_long_run_is_announced_first(policy, size, options):
+    site = sc.prepare_site(**busy_site(*size), **options)
     # As an error, the warning ends the run before it starts.
     with pytest.raises(UserWarning, match=rf"{policy} may take a minute.*step=0\.25"):
         getattr(site, policy)
