@@ -1,5 +1,7 @@
 """Logs that are too large or too long, and what is said before the wait."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -31,7 +33,9 @@ def test_a_vast_site_is_refused_before_any_plan_is_made(cars, days):
     ],
 )
 def test_a_long_run_is_announced_first(policy, size, options):
-    site = sc.prepare_site(**busy_site(*size), **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*windows were widened")
+        site = sc.prepare_site(**busy_site(*size), **options)
     # As an error, the warning ends the run before it starts.
     with pytest.raises(UserWarning, match=rf"{policy} may take a minute.*step=0\.25"):
         getattr(site, policy)
