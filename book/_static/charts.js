@@ -38,6 +38,12 @@ function makeControl(spec, name) {
   return box;
 }
 
+// Vega would follow the window, and so redraw a hidden chart with no width at all.
+function ignoreWindow(spec) {
+  delete spec.signals?.find((signal) => signal.name === "width")?.on;
+  return spec;
+}
+
 async function draw(figure, number) {
   const spec = JSON.parse(figure.querySelector("script").textContent);
   const canvas = document.createElement("div");
@@ -46,7 +52,7 @@ async function draw(figure, number) {
   const control = makeControl(spec, `chart-${number}`);
   if (control) canvas.after(control);
 
-  const { view } = await vegaEmbed(canvas, spec);
+  const { view } = await vegaEmbed(canvas, spec, { patch: ignoreWindow });
   canvas.setAttribute("role", "img");
   canvas.setAttribute("aria-label", spec.description);
   const follow = () =>
@@ -58,7 +64,7 @@ async function draw(figure, number) {
   view.addEventListener("click", showValues);
   for (const type of ["scroll", "input", "slidechanged"])
     addEventListener(type, showValues, { passive: true });
-  // Vega follows the window, but not a solution unfolding or a sidebar closing.
+  // Its box changes with the window, a solution unfolding or a sidebar closing.
   const fit = async () => {
     if (!canvas.clientWidth) return;
     // Forced: Vega keeps the plot's inner width here, which the new outer one may equal.
@@ -67,7 +73,6 @@ async function draw(figure, number) {
   };
   let width = 0;
   new ResizeObserver(() => width !== (width = canvas.clientWidth) && fit()).observe(canvas);
-  addEventListener("resize", () => requestAnimationFrame(fit));
 }
 
 window.chartsDrawn = Promise.all([...document.querySelectorAll("figure.chart")].map(draw));

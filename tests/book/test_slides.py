@@ -41,8 +41,9 @@ def test_small_captions_and_an_arrow_on_the_slide_are_caught(chromium, small_sit
     with checks.opened(
         chromium, deck(small_site, "part/sample"), [], 1280, 720
     ) as page:
-        page.evaluate("deckReady.then(() => Reveal.slide(3))")
-        assert page.evaluate("checks.slide()") == []
+        # With no frame between: the chart must have kept its size while it was hidden.
+        jump = "deckReady.then(() => (Reveal.slide(3), checks.slide()))"
+        assert page.evaluate(jump) == []
         page.add_style_tag(content=".reveal figcaption { font-size: 9px }")
         page.evaluate("Reveal.configure({controlsLayout: 'bottom-right'})")
         arrow, text = page.evaluate("checks.slide()")
